@@ -1,3 +1,4 @@
+import { keepHiddenClassOf } from "../hidden-classes.js";
 import { type IterationOptions, keyAt, valueAt } from "./key-range.js";
 import { OzoneMapView } from "./map-view.js";
 import { callView, type Page, type PageRequest, pageOf, type ViewStep, viewAfter } from "./remote-access.js";
@@ -103,3 +104,5 @@ export class OzoneTreeMap<K, V> extends SortedCollection<K> implements Iterable<
     return new OzoneMapView(this.$wholeRange());
   }
 }
+
+keepHiddenClassOf(new OzoneTreeMap().headMap(0));

@@ -1,3 +1,4 @@
+import { keepHiddenClassOf } from "../../hidden-classes.js";
 import { ByteReader, malformed } from "./byte-reader.js";
 import { readKeys, readString } from "./keys.js";
 import { MAX_DEPTH } from "./limits.js";
@@ -21,6 +22,8 @@ const CONTAINER_BYTES = 200;
 const MAX_DENSE_LENGTH = 16;
 const MAX_ARRAY_LENGTH = 2 ** 32 - 1;
 
+const IGNORING: DecodeContext = { reference() {}, createInstance: () => ({}), fillInstance() {} };
+
 /** Gives a fresh copy of the encoded value. Bytes that no encoder wrote are `OZONE_CORRUPT`. */
 export function decode(bytes: Buffer, context: DecodeContext): unknown {
   return new Decoder(new ByteReader(bytes), context).whole(0);
@@ -31,7 +34,7 @@ export function unpack(packed: Packed, context: DecodeContext): unknown {
 }
 
 export function forEachReference(bytes: Buffer, visit: (id: number, classId: number) => void): void {
-  decode(bytes, { reference: visit, createInstance: () => ({}), fillInstance() {} });
+  decode(bytes, { ...IGNORING, reference: visit });
 }
 
 /** Makes an ordinary own property, whatever setter the prototype has under that key. */
@@ -184,3 +187,5 @@ function makeSparse(array: unknown[], length: number): void {
   array.length = length;
   if (length === MAX_ARRAY_LENGTH) Reflect.deleteProperty(array, length - 1);
 }
+
+keepHiddenClassOf(new Decoder(ByteReader.of({ data: "" }), IGNORING));

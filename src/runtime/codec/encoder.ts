@@ -28,7 +28,7 @@ const lookUpGetter = (Object.prototype as { __lookupGetter__(key: string): unkno
 /** Turns values into bytes: exactly, or not at all. Equal values with equal sharing give equal bytes. */
 export class Encoder {
   /** Which of the values that this encoder wrote, counted from 0, share structure with another of them. */
-  overlapping: Set<number> | undefined;
+  overlapping: Set<number> | undefined = undefined;
 
   private writer!: ByteWriter;
   private shapes: string[][] = [];
@@ -77,7 +77,7 @@ export class Encoder {
 
   /** Writes a pointer to a container that is already in this value, or else numbers it for later pointers. */
   private repeat(value: object): boolean {
-    const number = this.seen.find(value);
+    const number = this.seen.meet(value, this.firstContainer);
     if (number >= this.firstContainer) {
       this.writer.byte(Tag.repeat);
       this.writer.varint(number - this.firstContainer);
@@ -88,7 +88,6 @@ export class Encoder {
       this.overlapping.add(this.firstContainers.findLastIndex((first) => first <= number));
       this.overlapping.add(this.firstContainers.length - 1);
     }
-    this.seen.add(value);
     return false;
   }
 

@@ -5,18 +5,34 @@ const FEW = 16;
 export class Numbering {
   readonly objects: object[] = [];
 
-  private numbers: Map<object, number> | undefined;
+  /** Most large values repeat nothing, and a set tells that in half the time of a map. */
+  private distinct: Set<object> | undefined = undefined;
+  private numbers: Map<object, number> | undefined = undefined;
 
-  /** Its latest number, or -1. */
-  find(object: object): number {
-    if (this.numbers !== undefined) return this.numbers.get(object) ?? -1;
+  /** Gives the object's latest number, or -1. Unless that is `from` or more, the object also takes the next number. */
+  meet(object: object, from: number): number {
+    const number = this.objects.length < FEW ? this.search(object) : this.lookUp(object);
+    if (number < from) {
+      this.numbers?.set(object, this.objects.length);
+      this.objects.push(object);
+    }
+    return number;
+  }
+
+  private search(object: object): number {
     let number = this.objects.length - 1;
     while (number >= 0 && this.objects[number] !== object) number--;
     return number;
   }
 
-  add(object: object): void {
-    this.numbers?.set(object, this.objects.length);
-    if (this.objects.push(object) === FEW) this.numbers = new Map(this.objects.map((each, number) => [each, number]));
+  private lookUp(object: object): number {
+    if (this.numbers === undefined) {
+      this.distinct ??= new Set(this.objects);
+      const { size } = this.distinct;
+      if (this.distinct.add(object).size > size) return -1;
+      this.distinct = undefined;
+      this.numbers = new Map(this.objects.map((each, number) => [each, number]));
+    }
+    return this.numbers.get(object) ?? -1;
   }
 }

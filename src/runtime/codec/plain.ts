@@ -1,3 +1,4 @@
+import { keepHiddenClassOf } from "../../hidden-classes.js";
 import { ByteReader, malformed } from "./byte-reader.js";
 import { ByteWriter } from "./byte-writer.js";
 import { type DecodeContext, decode } from "./decoder.js";
@@ -36,3 +37,6 @@ export function withLeading(leading: readonly unknown[], array: Buffer): Buffer 
   }
   return Buffer.concat([head.toBuffer(), array.subarray(array.length - reader.remaining)]);
 }
+
+const specimen = new Encoder(PLAIN);
+keepHiddenClassOf([specimen, specimen.pack(null, ""), new Reference(0, 0)]);

@@ -1,3 +1,4 @@
+import { keepHiddenClassOf } from "../../hidden-classes.js";
 import { ByteReader } from "./byte-reader.js";
 import { readKeys } from "./keys.js";
 import type { Packed } from "./packed.js";
@@ -69,3 +70,5 @@ class Parser {
     return this.shapes[number === 0 ? this.shapes.length - 1 : number - 1];
   }
 }
+
+keepHiddenClassOf(new Parser(ByteReader.of({ data: "" })));

@@ -14,7 +14,7 @@ export class Entries<T> {
   /** Slots that have not been opened, and live values. It is `base` itself until something is opened or changed. */
   items: unknown[];
 
-  private knownWeight: number | undefined;
+  private knownWeight: number | undefined = undefined;
   /** It was made by a hook that cannot change stored state, which may therefore change it. */
   private readonly scratch: boolean;
 

@@ -8,7 +8,7 @@ const FULL_SHARE = 0.6;
 export class MemoryBudget {
   private bytes = 0;
   private charges = 0;
-  private heapAtFirstSample: number | undefined;
+  private heapAtFirstSample: number | undefined = undefined;
 
   constructor(private readonly limit: number) {}
 

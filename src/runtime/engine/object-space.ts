@@ -7,18 +7,21 @@ import type { Collector } from "./garbage/collector.js";
 import { Run } from "./run.js";
 import type { Schema } from "./schema.js";
 import type { Write } from "./settlement.js";
+import { specimensOfCall } from "./specimens.js";
 import { Upgrader } from "./upgrade.js";
 
 /** The committed objects: the store, seen through the cache and the current classes. */
 export class ObjectSpace {
   readonly cache: Cache;
   /** The promise of the latest commit, until it is known to be durable. */
-  pendingCommit: Promise<void> | undefined;
+  pendingCommit: Promise<void> | undefined = undefined;
   /** How many times `publish` has been called. */
   publications = 0;
 
   /** The garbage collection that is under way. */
-  collector: Collector | undefined;
+  collector: Collector | undefined = undefined;
+
+  readonly specimens: readonly object[];
 
   private upgrader: Upgrader;
   private readonly evicting = (cell: Cell): void => this.passivate(cell);
@@ -31,6 +34,7 @@ export class ObjectSpace {
   ) {
     this.cache = new Cache(schema, cacheSize);
     this.upgrader = new Upgrader(this);
+    this.specimens = specimensOfCall(this);
   }
 
   /** `null` if the object is gone. */

@@ -27,7 +27,7 @@ export interface Hooks {
 /** A database class or value class with what it inherits filled in, and its place in one database's catalog. */
 export class ObjectType implements DeclaredClass {
   /** The schema that `classId` and `layout` belong to. */
-  schema: object | undefined;
+  schema: object | undefined = undefined;
   classId = 0;
   layout = 0;
 
@@ -51,8 +51,8 @@ export class ObjectType implements DeclaredClass {
   readonly rebalance: ClassDefinition["rebalance"];
 
   /** Compiled for the first shell. */
-  addAccessors: ((object: object, cell: object) => void) | undefined;
-  checkConstructor: ArgumentCheck | undefined;
+  addAccessors: ((object: object, cell: object) => void) | undefined = undefined;
+  checkConstructor: ArgumentCheck | undefined = undefined;
 
   /** @param lineage The definitions of the class's ancestors, base first, and then its own. */
   constructor(

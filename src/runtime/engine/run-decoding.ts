@@ -36,7 +36,7 @@ export class RunDecoding implements DecodeContext {
 /** The same for what a client sent, in which a reference could be made up. */
 export class ArgumentDecoding extends RunDecoding {
   /** The ids of the objects among the arguments that are gone. */
-  missing: Set<number> | undefined;
+  missing: Set<number> | undefined = undefined;
 
   allocating(bytes: number): void {
     this.run.charge(bytes);

@@ -38,23 +38,23 @@ export class Run {
   readonly touched: Cell[] = [];
   readonly decoding: RunDecoding = new RunDecoding(this);
   /** Made on first need, like the other sets and maps here: most runs need none of them. */
-  deleted: Set<Cell> | undefined;
+  deleted: Set<Cell> | undefined = undefined;
   /** The newborn objects that have been given an id. */
-  numbered: Map<number, Cell> | undefined;
+  numbered: Map<number, Cell> | undefined = undefined;
   newbornCount = 0;
   /** Takes the ids of the objects that its client is told of. */
-  held: IdSet | undefined;
+  held: IdSet | undefined = undefined;
   /** An error that ends the run even if a method catches it. */
-  interruption: { readonly error: unknown } | undefined;
+  interruption: { readonly error: unknown } | undefined = undefined;
   /** The hook under way, if it is one that cannot change stored state. */
-  readOnlyHook: string | undefined;
-  ownDatabase: RunDatabase | undefined;
-  ownTransients: Transients | undefined;
+  readOnlyHook: string | undefined = undefined;
+  ownDatabase: RunDatabase | undefined = undefined;
+  ownTransients: Transients | undefined = undefined;
 
   private readonly budget: MemoryBudget;
   private readonly outer: Run | null = active.run;
   /** What the runs around this one had in the cells that it touches. */
-  private borrowed: Pick<Cell, "run" | "base" | "values">[] | undefined;
+  private borrowed: Pick<Cell, "run" | "base" | "values">[] | undefined = undefined;
 
   /** @param isolated It neither uses nor leaves transient state. */
   constructor(

@@ -18,7 +18,7 @@ export function baseOf(id: number): number {
 export class Leaf {
   count = 0;
   private array: Uint32Array;
-  private fill: ((leaf: Leaf) => void) | undefined;
+  private fill: ((leaf: Leaf) => void) | undefined = undefined;
 
   /** Only the `owner` may change it. Any other index shares it, and makes a copy first. */
   constructor(

@@ -1,4 +1,5 @@
 /** Packs whole numbers at seven bits a byte. The caller sees to it that they fit. */
+import { keepHiddenClassOf } from "../../../../hidden-classes.js";
 export class Packer {
   protected at = 0;
 
@@ -50,3 +51,5 @@ export class Unpacker {
     return Buffer.from(this.bytes.subarray(this.at - length, this.at));
   }
 }
+
+keepHiddenClassOf(new Unpacker(Buffer.alloc(0)));
