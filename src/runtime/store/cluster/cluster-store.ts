@@ -56,7 +56,7 @@ export class ClusterStore implements Store {
     const refusal = this.closing ? closedError("database") : refusalOf(changes);
     if (refusal) return Promise.reject(refusal);
     if (changes.length === 0 && this.unusedId <= this.coveredTo) return this.queue.drained();
-    for (const { id } of changes) if (id >= this.unusedId) this.unusedId = id + 1;
+    this.unusedId = changes.reduce((unused, { id }) => Math.max(unused, id + 1), this.unusedId);
     this.queuedTo = this.unusedId;
     return this.queue.add(changes);
   }

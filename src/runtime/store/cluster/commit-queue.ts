@@ -15,6 +15,15 @@ class Group {
     this.resolve = resolve;
     this.reject = reject;
   });
+
+  /**
+   * The loop comes last. V8 compiles a long loop while it runs, knowing nothing of the code after it, and for thousands
+   * of calls afterwards it enters that compiled loop only to bail out of it, at many times the cost of a small commit.
+   */
+  add(changes: readonly Change[]): void {
+    if (changes.length > 0) this.commits++;
+    for (const change of changes) this.changes.set(change.id, change);
+  }
 }
 
 /** Gathers the commits of one turn of the event loop, or of one wait for the disk, into a group. */
@@ -43,8 +52,7 @@ export class CommitQueue {
       this.gathering = new Group();
       if (!this.writing) this.schedule();
     }
-    for (const change of changes) this.gathering.changes.set(change.id, change);
-    if (changes.length > 0) this.gathering.commits++;
+    this.gathering.add(changes);
     return this.gathering.durable;
   }
 
