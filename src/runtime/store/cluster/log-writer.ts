@@ -40,6 +40,13 @@ export interface Appended {
   readonly mark: Mark;
 }
 
+/** What has been put of a transaction so far. */
+interface Draft {
+  readonly locations: Location[];
+  digest: number;
+  bytes: number;
+}
+
 /** Appends transactions to the clusters, one at a time, each durable or else removed again. */
 export class LogWriter {
   /** Where the last durable transaction ends. */
@@ -106,34 +113,41 @@ export class LogWriter {
 
   private async write({ changes, gaps = [], idLimit, startsCluster }: Transaction): Promise<Appended> {
     if (startsCluster) await this.rollOver();
-    const locations: Location[] = [];
-    let digest = this.lastMark.checksum | 0;
-    let bytes = 0;
-    for (const { id, record } of changes) {
-      const length = chunkSizeOf(record);
-      if (!this.hasRoomFor(length)) await this.makeRoomFor(length);
-      if (record) putRecord(this.buffer, this.buffered, record);
-      locations.push(this.nextLocation(length));
-      digest = mix(digest, this.finish(record ? ChunkKind.object : ChunkKind.deletion, id, length));
-      this.current.ids.push(id);
-      bytes += length;
+    const draft: Draft = { locations: [], digest: this.lastMark.checksum | 0, bytes: 0 };
+    const { locations } = draft;
+    for (this.putChanges(changes, draft); locations.length < changes.length; this.putChanges(changes, draft)) {
+      await this.makeRoomFor(chunkSizeOf(changes[locations.length]?.record));
     }
     for (const { first, last } of gaps) {
       if (!this.hasRoomFor(GAP_SIZE)) await this.makeRoomFor(GAP_SIZE);
       putGapEnd(this.buffer, this.buffered, last);
       locations.push(this.nextLocation(GAP_SIZE));
-      digest = mix(digest, this.finish(ChunkKind.gap, first, GAP_SIZE));
+      draft.digest = mix(draft.digest, this.finish(ChunkKind.gap, first, GAP_SIZE));
     }
     if (!this.hasRoomFor(COMMIT_MARK_SIZE)) await this.makeRoomFor(COMMIT_MARK_SIZE);
-    putDigest(this.buffer, this.buffered, digest);
+    putDigest(this.buffer, this.buffered, draft.digest);
     const { cluster, offset, length } = this.nextLocation(COMMIT_MARK_SIZE);
     const checksum = this.finish(ChunkKind.commit, idLimit - 1, COMMIT_MARK_SIZE);
     await this.drain();
-    if (this.current.isOutOfZeros && bytes <= MAX_BYTES_WORTH_ZEROING) await this.current.zeroAhead();
+    if (this.current.isOutOfZeros && draft.bytes <= MAX_BYTES_WORTH_ZEROING) await this.current.zeroAhead();
     return {
       locations,
       mark: { cluster, offset, length, transaction: this.lastMark.transaction + 1, checksum, idLimit },
     };
+  }
+
+  /** Adds the changes that the draft lacks, for as long as there is room. */
+  private putChanges(changes: readonly Change[], draft: Draft): void {
+    while (draft.locations.length < changes.length) {
+      const { id, record } = changes[draft.locations.length] as Change;
+      const length = chunkSizeOf(record);
+      if (!this.hasRoomFor(length)) return;
+      if (record) putRecord(this.buffer, this.buffered, record);
+      draft.locations.push(this.nextLocation(length));
+      draft.digest = mix(draft.digest, this.finish(record ? ChunkKind.object : ChunkKind.deletion, id, length));
+      draft.bytes += length;
+      this.current.ids.push(id);
+    }
   }
 
   private nextLocation(length: number): Location {

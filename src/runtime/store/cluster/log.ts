@@ -62,11 +62,7 @@ export class Log {
     const { state } = this;
     const { changes, gaps = [] } = transaction;
     const { locations, mark } = await this.writer.append(transaction);
-    for (let position = 0; position < changes.length; position++) {
-      const { id, record } = changes[position] as Change;
-      const leak = state.addChange(id, locations[position] as Location, record === undefined);
-      if (leak) this.leakLogs.add(leak);
-    }
+    this.apply(changes, locations);
     const retired = gaps.flatMap((gap, position) =>
       state.addGap(gap, locations[changes.length + position] as Location),
     );
@@ -91,6 +87,14 @@ export class Log {
       await this.writer.trim().catch(ignore);
       await this.bookkeeper.finish();
       this.writer.close();
+    }
+  }
+
+  private apply(changes: readonly Change[], locations: readonly Location[]): void {
+    for (let position = 0; position < changes.length; position++) {
+      const { id, record } = changes[position] as Change;
+      const leak = this.state.addChange(id, locations[position] as Location, record === undefined);
+      if (leak) this.leakLogs.add(leak);
     }
   }
 }

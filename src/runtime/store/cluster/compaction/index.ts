@@ -58,7 +58,9 @@ export class Compaction {
     const { liveBytes } = log.state.index;
     let cargo: Cargo | undefined;
     if (this.rest > 0) this.rest--;
-    else if (!this.isStopped) cargo = await this.takeShare(bytes, changes).catch(() => this.noteFailure());
+    else if (!this.isStopped && this.isUnderWay()) {
+      cargo = await this.takeShare(bytes, changes).catch(() => this.noteFailure());
+    }
     if (cargo && !(await this.appendWith(cargo, own, idLimit))) cargo = undefined;
     if (!cargo) await log.append({ changes: own, idLimit });
     this.tempo.noteCommit(cargo?.bytes ?? 0);
@@ -106,6 +108,14 @@ export class Compaction {
     this.isStopped = true;
     clearTimeout(this.firstLook);
     await this.log.inTurn(async () => this.compactor.quiet);
+  }
+
+  /** When it is not, commits owe it nothing. */
+  private isUnderWay(): boolean {
+    if (this.compactor.hasWork() || this.log.remover.pending) return true;
+    this.debt = 0;
+    this.writtenDuringRemoval = 0;
+    return false;
   }
 
   private async takeShare(bytes: number, changes: ReadonlyMap<number, Change>): Promise<Cargo | undefined> {
