@@ -1,5 +1,12 @@
 import { OzoneError } from "../../errors.js";
-import { type DecodeContext, defineOwn, type EncodeContext, type InstanceType, Reference } from "../codec/index.js";
+import {
+  type DecodeContext,
+  defineOwn,
+  type EncodeContext,
+  type InstanceType,
+  Reference,
+  type Slots,
+} from "../codec/index.js";
 import { type ClassValue, OzoneObject } from "../engine/index.js";
 import type { Connection } from "../protocol/index.js";
 import { createProxy, OzoneProxy, type ProxyClass, type ProxyTarget, targetOf } from "./proxy.js";
@@ -41,6 +48,21 @@ export class ClientCoding implements EncodeContext, DecodeContext {
     if (value instanceof OzoneProxy) return "is a view of a collection, which cannot be sent. Send a copy of it.";
     const name = valueClassNameOf(value);
     return name === undefined ? undefined : this.instanceType(name);
+  }
+
+  /** Most lists of arguments hold only primitives and proxies, and need no search for shared or unsendable values. */
+  slotsOf(values: readonly unknown[]): Slots | undefined {
+    const slots: Slots = [];
+    for (const value of values) {
+      if (typeof value === "function" || typeof value === "symbol") return undefined;
+      if (typeof value !== "object" || value === null) slots.push(value);
+      else {
+        const target = targetOf(value);
+        if (target?.caller !== this.caller) return undefined;
+        slots.push(new Reference(target.id, target.classId));
+      }
+    }
+    return slots;
   }
 
   reference(id: number, classId: number): OzoneProxy {

@@ -1,7 +1,8 @@
 import { closedError, hasCode, OzoneError } from "../../errors.js";
-import { decode, Encoder, withLeading } from "../codec/index.js";
+import { decode, Encoder, encodeSlots, withLeading } from "../codec/index.js";
 import {
   type Connection,
+  NO_ARGUMENTS,
   Operation,
   packagingOf,
   type Reply,
@@ -114,10 +115,7 @@ export class Client implements Database {
     const promise: Promise<T> = new Promise<T>((resolve, reject) => {
       if (this.closing) throw closedError("database");
       attempt?.requireOpen();
-      const name = (step: string): string => this.argumentName(operation, target, member, Number(step.slice(1, -1)));
-      const payload = new Encoder(this.coding)
-        .encode(args, "The list of arguments", 1 + packagingOf(member), name)
-        .toBuffer();
+      const payload = this.encodeArguments(operation, target, member, args);
       const request = { operation, transaction: attempt?.id ?? 0, target: target?.id ?? 0, member, payload };
       const onReply = (reply: Reply): void => {
         try {
@@ -138,6 +136,15 @@ export class Client implements Database {
       }
     });
     return promise;
+  }
+
+  private encodeArguments(operation: number, target: ProxyTarget | undefined, member: string, args: unknown[]): Buffer {
+    if (args.length === 0) return NO_ARGUMENTS;
+    const subject = "The list of arguments";
+    const slots = this.coding.slotsOf(args);
+    if (slots !== undefined) return encodeSlots(slots, subject);
+    const name = (step: string): string => this.argumentName(operation, target, member, Number(step.slice(1, -1)));
+    return new Encoder(this.coding).encode(args, subject, 1 + packagingOf(member), name).toBuffer();
   }
 
   private resultOf(reply: Reply): unknown {

@@ -1,17 +1,9 @@
 import { connect, isIP, type Socket } from "node:net";
 import { clearInterval, setInterval } from "node:timers";
 import type { ConnectionOptions } from "node:tls";
-import {
-  CONNECTION_ID,
-  FrameReader,
-  FrameWriter,
-  MAGIC,
-  plainFailure,
-  type Reply,
-  type Request,
-  readReply,
-} from "../protocol/index.js";
+import { CONNECTION_ID, FrameReader, FrameWriter, MAGIC, plainFailure, readReply } from "../protocol/index.js";
 import type { Address } from "./location.js";
+import { type Pending, Unanswered } from "./unanswered.js";
 
 /** How a link ended. */
 export interface Loss {
@@ -21,15 +13,12 @@ export interface Loss {
   readonly unanswered: Pending[];
 }
 
-export interface Pending {
-  readonly request: Request;
-  readonly onReply: (reply: Reply) => void;
-}
-
 const TICK_MS = 500;
+/** This many requests go at once to a server that has none, so that it works while the client makes the rest. */
+const HEAD_START = 32;
 const sharedInput = Buffer.allocUnsafeSlow(64 * 1024);
 
-/** One socket to a server. Requests are pipelined, and those made in one turn go out in one write. */
+/** One socket to a server. Requests are pipelined, and those made in one turn go out in one write or two. */
 export class Link {
   /** In milliseconds. A server that is silent for longer is taken to be dead. */
   patience: number;
@@ -39,11 +28,11 @@ export class Link {
 
   private readonly reader = new FrameReader();
   private readonly writer = new FrameWriter();
-  private readonly pending = new Map<number, Pending>();
+  private readonly pending = new Unanswered();
   private readonly ticker: NodeJS.Timeout;
   /** Counted in ticks, not by the clock, so that a busy client does not blame the server. */
   private silence = 0;
-  private lastId = CONNECTION_ID;
+  private unsent = 0;
   private lost = false;
 
   static async open({ host, port }: Address, tls: ConnectionOptions | undefined, patience: number): Promise<Link> {
@@ -85,10 +74,10 @@ export class Link {
     return this.lost;
   }
 
-  send(pending: Pending, id: number = ++this.lastId): void {
-    if (this.writer.pendingBytes === 0) process.nextTick(() => this.socket.write(this.writer.take()));
-    this.writer.request(id, pending.request);
-    this.pending.set(id, pending);
+  send(pending: Pending, id?: typeof CONNECTION_ID): void {
+    if (this.unsent++ === 0) process.nextTick(this.flush);
+    this.writer.request(this.pending.add(pending, id), pending.request);
+    if (this.unsent >= HEAD_START && this.unsent === this.pending.size) this.flush();
   }
 
   drop(reason: string, goodbye?: Error): void {
@@ -96,10 +85,15 @@ export class Link {
     this.lost = true;
     clearInterval(this.ticker);
     this.socket.destroy();
-    const unanswered = [...this.pending.values()];
-    this.pending.clear();
+    const unanswered = this.pending.takeAll();
     this.onLoss?.({ reason, unanswered, ...(goodbye && { goodbye }) });
   }
+
+  private readonly flush = (): void => {
+    if (this.unsent === 0) return;
+    this.unsent = 0;
+    this.socket.write(this.writer.take());
+  };
 
   private receive(chunk: Buffer): void {
     this.silence = 0;
@@ -116,8 +110,7 @@ export class Link {
 
   private dispatch(frame: Buffer): void {
     const { id, reply } = readReply(frame);
-    const pending = this.pending.get(id);
-    this.pending.delete(id);
+    const pending = this.pending.take(id);
     if (pending !== undefined) pending.onReply(reply);
     else if (id === CONNECTION_ID) {
       const goodbye = plainFailure(reply) as Error;

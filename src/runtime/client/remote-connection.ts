@@ -13,8 +13,9 @@ import {
   type Welcome,
 } from "../protocol/index.js";
 import { Dialler } from "./dialler.js";
-import type { Link, Loss, Pending } from "./link.js";
+import type { Link, Loss } from "./link.js";
 import type { RemoteLocation } from "./location.js";
+import type { Pending } from "./unanswered.js";
 
 export interface RemoteOptions {
   readonly tls?: boolean | ConnectionOptions | undefined;

@@ -1,10 +1,10 @@
 import { hasCode, OzoneError } from "../../errors.js";
-import { encodePlain } from "../codec/index.js";
 import {
   attemptTimeout,
   beginPayload,
   type Connection,
   checkedTimeout,
+  NO_ARGUMENTS,
   Operation,
   plainFailure,
   type Reply,
@@ -13,7 +13,6 @@ import { Attempt } from "./attempt.js";
 
 const DEFAULT_TIMEOUT_MS = 30_000;
 const LOSSES_BEFORE_PRIORITY = 5;
-const NO_ARGUMENTS = encodePlain([], "");
 
 /** Runs the callbacks of one database handle's transactions until they commit or fail. */
 export class TransactionRunner {

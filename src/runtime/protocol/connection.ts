@@ -1,3 +1,5 @@
+import { encodePlain } from "../codec/index.js";
+
 /** What a client can ask. These numbers are on the wire: see docs/formats/wire.md. */
 export const Operation = {
   call: 1,
@@ -29,6 +31,8 @@ export interface Request {
   /** The encoded array of arguments. */
   readonly payload: Buffer;
 }
+
+export const NO_ARGUMENTS: Buffer = encodePlain([], "");
 
 export interface Reply {
   readonly failed: boolean;

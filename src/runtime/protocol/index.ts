@@ -4,6 +4,7 @@ export {
   type Connection,
   type Directory,
   MAX_CONTROL_BYTES,
+  NO_ARGUMENTS,
   Operation,
   packagingOf,
   type Reply,
