@@ -5,6 +5,8 @@ import { LostTrust } from "./failures.js";
 import { HEADER_SIZE, type Header } from "./header.js";
 
 const ZEROED_AHEAD = 256 * 1024;
+/** Linux caches a file in units as large as the writes that made it, and a small commit pays for its whole unit. */
+const ZEROS_AT_ONCE = 16 * 1024;
 let zeros: Buffer | undefined;
 
 /** The cluster that is being appended to. */
@@ -48,11 +50,18 @@ export class ActiveCluster {
 
   /** Syncing a write into space that the file already has is quicker, since the file system has nothing to record. */
   async zeroAhead(): Promise<void> {
-    zeros ??= Buffer.alloc(ZEROED_AHEAD);
+    zeros ??= Buffer.alloc(ZEROS_AT_ONCE);
     const length = Math.max(0, Math.min(ZEROED_AHEAD, Math.floor(this.maxSize / 4), this.maxSize - this.offset));
     this.zeroedTo = this.offset + length;
-    // A disk with no room for the zeros may still have had room for the commit.
-    await writeFully(this.file, zeros.subarray(0, length), this.offset).catch(() => undefined);
+    try {
+      for (let at = this.offset; at < this.zeroedTo; ) {
+        const piece = zeros.subarray(at % ZEROS_AT_ONCE).subarray(0, this.zeroedTo - at);
+        await writeFully(this.file, piece, at);
+        at += piece.length;
+      }
+    } catch {
+      // A disk with no room for the zeros may still have had room for the commit.
+    }
   }
 
   /** To be called once the file has been cut back to `offset`. */
