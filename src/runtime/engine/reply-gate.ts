@@ -9,13 +9,19 @@ interface Waiting {
   readonly wrote: boolean;
 }
 
+/** The replies that wait for one commit. */
+interface Batch {
+  readonly commit: Promise<void>;
+  readonly waiters: Waiting[];
+}
+
 /** Holds each reply back until what its call wrote, and whatever it may have read, is durable. */
 export class ReplyGate {
   /** Why the latest commit failed, if none has succeeded since. */
   failure: string | undefined;
 
-  /** By the commit that they wait for, oldest first. */
-  private readonly waiting = new Map<Promise<void>, Waiting[]>();
+  /** Oldest first. There are seldom more than two. */
+  private readonly batches: Batch[] = [];
 
   /** @param onFailure Told that commits were lost, with the jobs that can simply run again. */
   constructor(
@@ -41,26 +47,28 @@ export class ReplyGate {
   }
 
   async drained(): Promise<void> {
-    while (this.waiting.size > 0) await Promise.allSettled(this.waiting.keys());
+    while (this.batches.length > 0) await Promise.allSettled(this.batches.map(({ commit }) => commit));
   }
 
   private waitersFor(commit: Promise<void>): Waiting[] {
-    let waiters = this.waiting.get(commit);
-    if (waiters === undefined) {
-      waiters = [];
-      this.waiting.set(commit, waiters);
-      commit.then(
-        () => this.committed(commit),
-        (error: unknown) => this.failed(commit, error),
-      );
-    }
-    return waiters;
+    const latest = this.batches.at(-1);
+    if (latest?.commit === commit) return latest.waiters;
+    const batch: Batch = { commit, waiters: [] };
+    this.batches.push(batch);
+    commit.then(
+      () => this.committed(batch),
+      (error: unknown) => this.failed(batch, error),
+    );
+    return batch.waiters;
   }
 
-  private committed(commit: Promise<void>): void {
-    const waiters = this.waiting.get(commit) ?? [];
-    if (this.waiting.delete(commit) && waiters.some(({ wrote }) => wrote)) this.failure = undefined;
+  private committed(batch: Batch): void {
+    const { commit, waiters } = batch;
     if (this.space.pendingCommit === commit) this.space.pendingCommit = undefined;
+    const position = this.batches.indexOf(batch);
+    if (position < 0) return;
+    this.batches.splice(position, 1);
+    if (waiters.some(({ wrote }) => wrote)) this.failure = undefined;
     for (const { job, reply } of waiters) {
       job.sender.undeliveredBytes -= reply.payload.length;
       job.onReply(reply);
@@ -68,10 +76,9 @@ export class ReplyGate {
   }
 
   /** Every later commit has failed with this one, and any waiting call may have read what they wrote. */
-  private failed(commit: Promise<void>, error: unknown): void {
-    if (!this.waiting.has(commit)) return;
-    const waiters = [...this.waiting.values()].flat();
-    this.waiting.clear();
+  private failed(batch: Batch, error: unknown): void {
+    if (!this.batches.includes(batch)) return;
+    const waiters = this.batches.splice(0).flatMap((each) => each.waiters);
     if (!hasCode(error, "OZONE_CONFLICT")) this.failure = messageOf(error);
     this.space.pendingCommit = undefined;
     this.space.forget();

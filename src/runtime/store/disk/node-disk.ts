@@ -89,6 +89,7 @@ export class NodeDisk implements Disk {
 class NodeFile implements DiskFile {
   private unsyncedBytes = 0;
   private identity: fs.Stats | undefined;
+  private link: string | undefined;
 
   constructor(
     private readonly path: string,
@@ -157,7 +158,8 @@ class NodeFile implements DiskFile {
   /** The kernel's name for the open file, which follows a move and is marked after a deletion. */
   private linkedPath(): string | undefined {
     try {
-      return fs.readlinkSync(`/proc/self/fd/${this.descriptor}`);
+      this.link ??= `/proc/self/fd/${this.descriptor}`;
+      return fs.readlinkSync(this.link);
     } catch {
       return undefined;
     }
