@@ -9,6 +9,7 @@ export default defineConfig({
     alias: [
       { find: /^ozone-db$/, replacement: source("index.ts") },
       { find: /^ozone-db\/codegen$/, replacement: source("codegen.ts") },
+      { find: /^ozone-db\/xml$/, replacement: source("xml/index.ts") },
     ],
   },
   test: {

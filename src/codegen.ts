@@ -4,6 +4,7 @@ import { COLLECTION_CLASSES } from "./collections/index.js";
 import { OzoneError } from "./errors.js";
 import { type ProxyFamily, registerFamily } from "./runtime/client/index.js";
 import type { Classes } from "./runtime/engine/index.js";
+import { XML_CLASSES } from "./xml/definitions.js";
 
 export { OzoneBlobProxy, OzoneListProxy, OzoneTreeMapProxy, OzoneTreeSetProxy } from "./collections/index.js";
 export { OzoneProxy } from "./runtime/client/index.js";
@@ -21,7 +22,7 @@ interface Generated {
 export function defineClasses(generated: Generated & Classes): Classes {
   requireKnownFormat(generated);
   const { fingerprint, classes, values } = generated;
-  return { fingerprint, classes: [...COLLECTION_CLASSES, ...classes], values };
+  return { fingerprint, classes: [...COLLECTION_CLASSES, ...XML_CLASSES, ...classes], values };
 }
 
 /** Makes the classes of a `proxies.ts` known to every connection in the process. */

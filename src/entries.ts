@@ -1,8 +1,9 @@
 import * as codegen from "./codegen.js";
 import * as index from "./index.js";
 import { VERSION } from "./version.js";
+import * as xml from "./xml/index.js";
 
-const own = { "ozone-db": index, "ozone-db/codegen": codegen };
+const own = { "ozone-db": index, "ozone-db/codegen": codegen, "ozone-db/xml": xml };
 const registry = globalThis as { [key: symbol]: typeof own | undefined };
 const key = Symbol.for(`ozone-db ${VERSION}`);
 registry[key] ??= own;

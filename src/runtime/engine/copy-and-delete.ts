@@ -1,3 +1,4 @@
+import { OzoneError } from "../../errors.js";
 import { defineOwn, Packed, Reference } from "../codec/index.js";
 import { currentRun } from "./active-run.js";
 import { CELL_BYTES } from "./cache.js";
@@ -13,6 +14,8 @@ import { copyValues } from "./value-copy.js";
 
 export function copyOf(run: Run, original: Cell): object {
   const { type } = original;
+  const advice = type.definition.insteadOfCopy;
+  if (advice) throw new OzoneError("OZONE_BAD_ARGUMENT", `copyObject cannot copy ${original.label}. ${advice}`);
   const source = shellOf(original) as Record<string, unknown>;
   doDeferred(source);
   const values = copyValues(

@@ -22,6 +22,10 @@ export interface ClassDefinition extends ClassModel {
   readonly fields: readonly FieldDefinition[];
   /** @internal Its objects are nodes of a collection: copied and deleted with it, and never seen by a client. */
   readonly part?: boolean;
+  /** @internal Its objects stand for data that is stored elsewhere, so a call that may only read can store one. */
+  readonly handle?: boolean;
+  /** @internal What to do instead of `copyObject`, which is refused. */
+  readonly insteadOfCopy?: string;
   /** @internal Splits those of a collection's nodes that are among the overgrown ones. */
   readonly rebalance?: (collection: object, overgrown: ReadonlySet<object>) => void;
 }

@@ -36,7 +36,7 @@ export function perform(
   run.begin();
   try {
     const settlement = new Performance(run, request, checker).settle();
-    if (sender.readOnly && settlement.writes.length > 0) {
+    if (sender.readOnly && settlement.realWrite !== undefined) {
       throw new OzoneError("OZONE_READ_ONLY", "This user may only read, and the call wrote. It was undone.");
     }
     if (gate?.admits(settlement.writes) === false) return undefined;
@@ -86,7 +86,7 @@ class Performance {
     if (result instanceof Promise) result.catch(() => undefined);
 
     const settlement = Settlement.of(this.run, result, method.resultLabel, packagingOf(method.name));
-    const [write] = settlement.writes;
+    const write = settlement.realWrite;
     if (method.readonly && write !== undefined) {
       const subject = write.type.classId === 0 ? "a name" : `${write.type.name} ${identityOf(write.id)}`;
       throw new OzoneError("OZONE_READ_ONLY", `${label} is tagged @readonly, but it wrote ${subject}. It was undone.`);

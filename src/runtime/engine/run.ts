@@ -27,6 +27,13 @@ export interface View {
   allocateId(classId: number): number;
 }
 
+/** What `call-services.ts` keeps for a run. */
+export interface Extras {
+  readonly states: WeakMap<object, unknown>;
+  readonly kept: object[];
+  readonly lastWork: (() => void)[];
+}
+
 /**
  * One execution of one call. It works on private copies, made as it goes, and never changes committed state. So undoing
  * a run is dropping it, and a reference that a method keeps to one of its values leads nowhere afterwards.
@@ -50,6 +57,7 @@ export class Run {
   readOnlyHook: string | undefined = undefined;
   ownDatabase: RunDatabase | undefined = undefined;
   ownTransients: Transients | undefined = undefined;
+  ownExtras: Extras | undefined = undefined;
 
   private readonly budget: MemoryBudget;
   private readonly outer: Run | null = active.run;
@@ -77,6 +85,11 @@ export class Run {
   get transients(): Transients {
     this.ownTransients ??= new Transients(this);
     return this.ownTransients;
+  }
+
+  get extras(): Extras {
+    this.ownExtras ??= { states: new WeakMap(), kept: [], lastWork: [] };
+    return this.ownExtras;
   }
 
   begin(): void {

@@ -22,6 +22,8 @@ export interface Write extends Change {
 export class Settlement {
   readonly writes: Write[] = [];
   readonly result: Buffer;
+  /** The first write that makes the call more than a read. Storing a handle, with what its hook writes, does not. */
+  realWrite: Write | undefined = undefined;
 
   private readonly encoding: RunEncoding;
   private readonly capture: StateCapture;
@@ -29,10 +31,14 @@ export class Settlement {
   /** Runs the hooks of the new objects that will be stored, and collects the changes. It may throw, like the method. */
   static of(run: Run, result: unknown, resultName: string, resultWrappers = 0): Settlement {
     let greeted: Set<Cell> | undefined;
-    for (let rebalanced = false; ; ) {
+    let realWrite: Write | undefined;
+    for (let rebalanced = false, isFirst = true; ; isFirst = false) {
       const settlement = new Settlement(run, result, resultName, resultWrappers);
+      if (isFirst) realWrite = settlement.writes.find((write) => !isNewHandle(run, write));
+      settlement.realWrite = realWrite;
       const waiting = settlement.newborns().filter((cell) => hasBirthHooks(cell) && !greeted?.has(cell));
       if (run.interruption) throw run.interruption.error;
+      if (waiting.length === 0 && doLastWork(run)) continue;
       if (waiting.length === 0 && (rebalanced || !settlement.rebalance())) return settlement;
       rebalanced = waiting.length === 0;
       // Hooks may change anything, so the changes are collected afresh after them.
@@ -60,6 +66,7 @@ export class Settlement {
         ? NO_RESULT
         : new Encoder(this.encoding).encode(result, resultName, resultWrappers).toBuffer();
     this.encoding.forClient = false;
+    for (const object of run.ownExtras?.kept ?? []) this.encoding.identify(object);
 
     for (const cell of run.touched) {
       if (run.deleted?.has(cell)) this.write(cell.id, cell.type, null);
@@ -117,6 +124,17 @@ export class Settlement {
     const record = state ? { layout: type.layout, state: encodeSlots(state, type.subject) } : undefined;
     this.writes.push({ id, type, state, record });
   }
+}
+
+function isNewHandle(run: Run, { id, type }: Write): boolean {
+  return type.definition.handle === true && run.numbered?.has(id) === true;
+}
+
+/** Says whether there was any. */
+function doLastWork({ ownExtras }: Run): boolean {
+  if (!ownExtras?.lastWork.length) return false;
+  for (const work of ownExtras.lastWork.splice(0)) work();
+  return true;
 }
 
 function hasBirthHooks({ type: { prototype } }: Cell): boolean {

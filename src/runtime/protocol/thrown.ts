@@ -18,7 +18,7 @@ interface ThrownError {
   readonly properties: Record<string, unknown>;
 }
 
-const ERROR_TYPES = { EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError };
+const ERROR_TYPES = { DOMException, EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError };
 const MAX_CAUSES = 16;
 const MAX_TEXT = 1024 * 1024;
 
@@ -86,17 +86,20 @@ function isError(value: unknown): value is Error {
 /** What to throw on the client. */
 export function revive(thrown: Thrown): unknown {
   if ("value" in thrown) return thrown.value;
-  const { type, name, message, stack, cause, errors, properties } = thrown;
+  const { name, message, stack, cause, errors, properties } = thrown;
   const options = cause && { cause: revive(cause) };
-  const Type = Object.hasOwn(ERROR_TYPES, type) ? ERROR_TYPES[type as keyof typeof ERROR_TYPES] : Error;
-  const error =
-    type === "OzoneError"
-      ? new OzoneError(properties.code as OzoneErrorCode, message, options)
-      : errors
-        ? new AggregateError(errors.map(revive), message, options)
-        : new Type(message, options);
+  const error = errors ? new AggregateError(errors.map(revive), message, options) : errorOfType(thrown, options);
   if (error.name !== name) Object.defineProperty(error, "name", { value: name, writable: true, configurable: true });
   if (stack !== undefined) error.stack = stack;
   for (const [key, value] of Object.entries(properties)) defineOwn(error, key, value);
   return error;
+}
+
+function errorOfType({ type, name, message, properties }: ThrownError, options: ErrorOptions | undefined): Error {
+  if (type === "OzoneError") return new OzoneError(properties.code as OzoneErrorCode, message, options);
+  if (type === "DOMException") return Object.assign(new DOMException(message, name), options);
+  const Type = Object.hasOwn(ERROR_TYPES, type)
+    ? (ERROR_TYPES[type as keyof typeof ERROR_TYPES] as ErrorConstructor)
+    : Error;
+  return new Type(message, options);
 }

@@ -1,0 +1,50 @@
+import { anySchema } from "../descriptor/schema.js";
+import type { ClassDefinition, ClassValue, FieldDefinition } from "../runtime/engine/index.js";
+import { Attr } from "./dom/attr.js";
+import { CDATASection, CharacterData, Comment, ProcessingInstruction, Text } from "./dom/character-data.js";
+import { ChildNode } from "./dom/child-node.js";
+import { Document } from "./dom/document.js";
+import { DocumentType } from "./dom/document-type.js";
+import { Element } from "./dom/element.js";
+import { Node } from "./dom/node.js";
+import { DocumentFragment, ParentNode } from "./dom/parent-node.js";
+
+/** Users have classes called `Document` or `Comment`, so the stored names differ from the exported ones. */
+export const STORED_PREFIX = "OzoneXml";
+
+function fields(...names: string[]): FieldDefinition[] {
+  return names.map((name) => ({ name, scope: "private", schema: anySchema() }));
+}
+
+function define(name: string, type: ClassValue, superclass?: string): ClassDefinition {
+  return {
+    name: STORED_PREFIX + name,
+    class: type,
+    ...(superclass && { superclass: STORED_PREFIX + superclass }),
+    fields: [],
+    constructors: [],
+    methods: [],
+    handle: true,
+    insteadOfCopy: "Use its method cloneNode.",
+  };
+}
+
+export const XML_CLASSES: readonly ClassDefinition[] = [
+  { ...define("Node", Node), fields: fields("$document", "$row") },
+  define("ParentNode", ParentNode, "Node"),
+  define("ChildNode", ChildNode, "Node"),
+  {
+    ...define("Document", Document, "ParentNode"),
+    fields: fields("$pages", "$rows", "$free", "$version", "$contentType", "$declaration", "$hasReadOnly"),
+    handle: false,
+  },
+  define("DocumentFragment", DocumentFragment, "ParentNode"),
+  define("Element", Element, "ParentNode"),
+  define("Attr", Attr, "Node"),
+  define("DocumentType", DocumentType, "ChildNode"),
+  define("CharacterData", CharacterData, "ChildNode"),
+  define("Text", Text, "CharacterData"),
+  define("CDATASection", CDATASection, "Text"),
+  define("Comment", Comment, "CharacterData"),
+  define("ProcessingInstruction", ProcessingInstruction, "CharacterData"),
+];

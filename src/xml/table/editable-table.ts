@@ -1,0 +1,171 @@
+import { OzoneError } from "../../errors.js";
+import type { DoctypeDeclaration } from "../events.js";
+import type { XmlName } from "../names.js";
+import { NodeTable } from "./node-table.js";
+import {
+  COLUMNS,
+  Column,
+  cellAt,
+  emptyPage,
+  Kind,
+  LIMBO_ROW,
+  NO_ROW,
+  PAGE_BITS,
+  PAGE_ROWS,
+  Page,
+  READ_ONLY_FLAG,
+  type StoredPage,
+} from "./page.js";
+
+/** Where a table's pages and counters are stored. */
+export interface PageStore {
+  /** The first row that has never been used. */
+  rows: number;
+  /** The first of a chain of freed rows. */
+  free: number;
+  /** A page only to be looked at. */
+  peek(index: number): StoredPage;
+  /** A page whose changes are saved. */
+  open(index: number): StoredPage;
+  add(page: StoredPage): void;
+  /** Told before the table's first change. */
+  noteChange(): void;
+}
+
+/** A page takes no more new rows after so many characters, so that a change never rewrites much more than its node. */
+const PAGE_TEXT = 16 * 1024;
+const MAX_ROWS = 2 ** 31 - PAGE_ROWS;
+
+/** The operations from which every change to a document is made. They check no rule of the DOM. */
+export class EditableTable extends NodeTable {
+  /** Grows with every change, so that a live list can tell that what it remembers still holds. */
+  changes = 0;
+
+  private textInLastPage: number | undefined = undefined;
+
+  constructor(private readonly store: PageStore) {
+    super((index) => store.peek(index));
+  }
+
+  /** A node with no parent. */
+  create(kind: number, name?: XmlName, content?: string | DoctypeDeclaration): number {
+    this.noteChange();
+    const row =
+      this.store.free === NO_ROW ? this.newRow(typeof content === "string" ? content.length : 0) : this.freedRow();
+    const page = this.livePageOf(row);
+    const start = cellAt(row, 0);
+    for (let column = 0; column < COLUMNS; column++) page.cells[start + column] = 0;
+    page.cells[start + Column.kind] = kind;
+    if (name !== undefined) page.setName(row, name);
+    if (content !== undefined) page.cells[start + Column.content] = content;
+    return row;
+  }
+
+  setData(row: number, data: string): void {
+    this.set(row, Column.content, data);
+  }
+
+  markReadOnly(row: number, readOnly: boolean): void {
+    this.set(row, Column.kind, this.kindOf(row) | (readOnly ? READ_ONLY_FLAG : 0));
+  }
+
+  /** Puts a node that has no parent among the children or the attributes of another, by default last. */
+  insert(row: number, parent: number, successor: number = NO_ROW): void {
+    if (this.isInLimbo(row)) this.unlink(row);
+    const head = this.headFor(row, parent);
+    const first = this.link(parent, head);
+    this.setLink(row, Column.parent, parent);
+    this.setLink(row, Column.next, successor);
+    if (first !== NO_ROW) {
+      const holderOfPrevious = successor === NO_ROW ? first : successor;
+      const previous = this.before(holderOfPrevious);
+      this.setLink(row, Column.previous, previous);
+      this.setLink(holderOfPrevious, Column.previous, row);
+      if (successor !== first) this.setLink(previous, Column.next, row);
+    }
+    if (successor === first) this.setLink(parent, head, row);
+  }
+
+  /** Takes a node from its parent, if it has one. */
+  unlink(row: number): void {
+    const parent = this.link(row, Column.parent);
+    if (parent === NO_ROW) return;
+    const head = this.headFor(row, parent);
+    const [first, previous, next] = [this.link(parent, head), this.before(row), this.link(row, Column.next)];
+    if (row === first) this.setLink(parent, head, next);
+    else this.setLink(previous, Column.next, next);
+    this.setLink(next === NO_ROW ? first : next, Column.previous, previous);
+    for (const column of [Column.parent, Column.previous, Column.next]) this.set(row, column, 0);
+  }
+
+  /** Frees a node and all that lies under it. */
+  release(root: number): void {
+    this.unlink(root);
+    for (const row of [...this.subtreeOf(root)]) {
+      const page = this.livePageOf(row);
+      page.cells.fill(0, cellAt(row, 0), cellAt(row, COLUMNS));
+      page.setHandle(row, undefined);
+      this.setLink(row, Column.next, this.store.free);
+      this.store.free = row;
+    }
+  }
+
+  isInLimbo(row: number): boolean {
+    return this.link(row, Column.parent) === LIMBO_ROW;
+  }
+
+  handleAt(row: number): string | undefined {
+    return this.pageOf(row).handleAt(row);
+  }
+
+  /** This is no change to the document. */
+  setHandle(row: number, identity: string | undefined): void {
+    this.livePageOf(row).setHandle(row, identity);
+  }
+
+  private headFor(row: number, parent: number): number {
+    return parent !== LIMBO_ROW && this.kindOf(row) === Kind.attribute ? Column.content : Column.firstChild;
+  }
+
+  private newRow(text: number): number {
+    const { store } = this;
+    this.textInLastPage ??= store.rows === 0 ? 0 : this.pageOf(store.rows - 1).textLength();
+    const row = this.textInLastPage > PAGE_TEXT ? Math.ceil(store.rows / PAGE_ROWS) * PAGE_ROWS : store.rows;
+    if (row >= MAX_ROWS) throw new OzoneError("OZONE_LIMIT", "The document has no room for another node. Split it.");
+    if (row % PAGE_ROWS === 0) {
+      // The first page grows with its document. The others start whole, which gives each a record of its own.
+      const page = emptyPage(row === 0 ? 0 : PAGE_ROWS);
+      store.add(page);
+      this.keep(row >> PAGE_BITS, new Page(page, true));
+      this.textInLastPage = 0;
+    }
+    this.textInLastPage += text;
+    store.rows = row + 1;
+    return row;
+  }
+
+  private freedRow(): number {
+    const row = this.store.free;
+    this.store.free = this.link(row, Column.next);
+    return row;
+  }
+
+  private setLink(row: number, column: number, target: number): void {
+    this.set(row, column, target === NO_ROW ? 0 : target - row);
+  }
+
+  private set(row: number, column: number, value: unknown): void {
+    this.noteChange();
+    this.livePageOf(row).cells[cellAt(row, column)] = value;
+  }
+
+  private noteChange(): void {
+    if (this.changes === 0) this.store.noteChange();
+    this.changes++;
+  }
+
+  private livePageOf(row: number): Page {
+    const page = this.pageOf(row);
+    return page.isLive ? page : this.keep(row >> PAGE_BITS, new Page(this.store.open(row >> PAGE_BITS), true));
+  }
+}
