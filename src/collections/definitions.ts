@@ -1,5 +1,5 @@
-import type { LockLevel, MethodModel, ParameterModel, TypeSchema } from "../descriptor/model.js";
 import { anySchema, arraySchema, nonPrimitiveSchema, numberSchema, stringSchema } from "../descriptor/schema.js";
+import { signatureReader } from "../descriptor/signatures.js";
 import type { ClassDefinition, FieldDefinition } from "../runtime/engine/index.js";
 import { OzoneBlob } from "./blob.js";
 import { OzoneList } from "./list.js";
@@ -19,30 +19,13 @@ const NODE_FIELDS: FieldDefinition[] = ["$keys", "$values", "$counts"].map((name
 const TREE = { fields: NODE_FIELDS, rebalance: splitOvergrown as NonNullable<ClassDefinition["rebalance"]> };
 
 /** The parameters that are checked before the call. The collections check keys and indexes themselves. */
-const SCHEMAS: Record<string, TypeSchema | undefined> = {
+const { methods, parameters } = signatureReader({
   steps: arraySchema(arraySchema(anySchema())),
   window: arraySchema(nonPrimitiveSchema()),
   member: stringSchema(),
   args: arraySchema(anySchema()),
   request: nonPrimitiveSchema(),
-};
-
-/** Reads a list such as `index, count?, ...values`. */
-function parameters(list: string): ParameterModel[] {
-  return (list.match(/[.\w?]+/g) ?? []).map((text) => {
-    const name = text.replace(/[.?]/g, "");
-    if (text.startsWith("...")) return { name, schema: arraySchema(anySchema()), rest: true };
-    return { name, schema: SCHEMAS[name] ?? anySchema(), ...(text.endsWith("?") && { optional: true }) };
-  });
-}
-
-/** Reads signatures such as `get(key)`. One without parentheses is a getter. */
-function methods(lock: LockLevel, ...signatures: string[]): MethodModel[] {
-  return signatures.map((signature) => {
-    const [name = "", list] = signature.split("(");
-    return { name, lock, signatures: [parameters(list ?? "")], ...(list === undefined && { getter: true }) };
-  });
-}
+});
 
 const SORTED_METHODS = [
   ...methods("READ", "size", "has(key)", "$page(steps, request)"),

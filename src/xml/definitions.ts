@@ -1,4 +1,4 @@
-import { anySchema } from "../descriptor/schema.js";
+import { anySchema, stringSchema } from "../descriptor/schema.js";
 import type { ClassDefinition, ClassValue, FieldDefinition } from "../runtime/engine/index.js";
 import { Attr } from "./dom/attr.js";
 import { CDATASection, CharacterData, Comment, ProcessingInstruction, Text } from "./dom/character-data.js";
@@ -8,15 +8,14 @@ import { DocumentType } from "./dom/document-type.js";
 import { Element } from "./dom/element.js";
 import { Node } from "./dom/node.js";
 import { DocumentFragment, ParentNode } from "./dom/parent-node.js";
-
-/** Users have classes called `Document` or `Comment`, so the stored names differ from the exported ones. */
-export const STORED_PREFIX = "OzoneXml";
+import { MEMBERS, type XmlClassName } from "./members.js";
+import { STORED_PREFIX } from "./stored-names.js";
 
 function fields(...names: string[]): FieldDefinition[] {
   return names.map((name) => ({ name, scope: "private", schema: anySchema() }));
 }
 
-function define(name: string, type: ClassValue, superclass?: string): ClassDefinition {
+function define(name: XmlClassName, type: ClassValue, superclass?: XmlClassName): ClassDefinition {
   return {
     name: STORED_PREFIX + name,
     class: type,
@@ -24,6 +23,7 @@ function define(name: string, type: ClassValue, superclass?: string): ClassDefin
     fields: [],
     constructors: [],
     methods: [],
+    unlistedMethods: MEMBERS[name],
     handle: true,
     insteadOfCopy: "Use its method cloneNode.",
   };
@@ -36,6 +36,7 @@ export const XML_CLASSES: readonly ClassDefinition[] = [
   {
     ...define("Document", Document, "ParentNode"),
     fields: fields("$pages", "$rows", "$free", "$version", "$contentType", "$declaration", "$hasReadOnly"),
+    constructors: [[{ name: "contentType", schema: stringSchema(), optional: true }]],
     handle: false,
   },
   define("DocumentFragment", DocumentFragment, "ParentNode"),

@@ -1,11 +1,12 @@
 /// <reference types="node" preserve="true" />
 /** What "ozone-db/xml" exports. */
+export * from "./client/index.js";
 export { Attr, NamedNodeMap } from "./dom/attr.js";
 export { CDATASection, CharacterData, Comment, ProcessingInstruction, Text } from "./dom/character-data.js";
 export { ChildNode } from "./dom/child-node.js";
 export { Document } from "./dom/document.js";
 export { type DeclarationMap, DocumentType, type Entity, type Notation } from "./dom/document-type.js";
-export { Element } from "./dom/element.js";
+export { Element, type InsertPosition } from "./dom/element.js";
 export type { DOMImplementation } from "./dom/implementation.js";
 export { HTMLCollection, NodeList } from "./dom/lists.js";
 export { Node } from "./dom/node.js";

@@ -1,4 +1,4 @@
-import type { ClassModel, FieldModel, StoredClassModel } from "../../descriptor/model.js";
+import type { ClassModel, FieldModel, MethodModel, StoredClassModel } from "../../descriptor/model.js";
 
 /** Any class, abstract or with a private constructor too. */
 export interface ClassValue {
@@ -12,6 +12,11 @@ export interface FieldDefinition extends FieldModel {
   readonly entries?: boolean;
 }
 
+export interface MethodDefinition extends MethodModel {
+  /** @internal Answers a client's call, in place of the member of that name. */
+  readonly invoke?: (object: object, args: unknown[]) => unknown;
+}
+
 export interface ValueDefinition extends StoredClassModel {
   readonly class: ClassValue;
   readonly fields: readonly FieldDefinition[];
@@ -20,6 +25,8 @@ export interface ValueDefinition extends StoredClassModel {
 export interface ClassDefinition extends ClassModel {
   readonly class: ClassValue;
   readonly fields: readonly FieldDefinition[];
+  /** @internal Clients can call these too, but the catalog, which every open reads, does not record them. */
+  readonly unlistedMethods?: readonly MethodDefinition[];
   /** @internal Its objects are nodes of a collection: copied and deleted with it, and never seen by a client. */
   readonly part?: boolean;
   /** @internal Its objects stand for data that is stored elsewhere, so a call that may only read can store one. */

@@ -4,7 +4,14 @@ export { doomCall } from "./active-run.js";
 export { beforeCommit, duringCall, isDeleted, isStorable, keepInCall } from "./call-services.js";
 export { defer, doDeferred } from "./construction.js";
 export { deletePart } from "./copy-and-delete.js";
-export type { ClassDefinition, Classes, ClassValue, FieldDefinition, ValueDefinition } from "./definitions.js";
+export type {
+  ClassDefinition,
+  Classes,
+  ClassValue,
+  FieldDefinition,
+  MethodDefinition,
+  ValueDefinition,
+} from "./definitions.js";
 export { Engine, type EngineFigures, type EngineOptions } from "./engine.js";
 export { Entries } from "./entries.js";
 export { countGarbage, type GarbageReport } from "./garbage/marking.js";

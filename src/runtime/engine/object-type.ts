@@ -1,14 +1,14 @@
 import type { MethodModel } from "../../descriptor/model.js";
 import { OzoneError } from "../../errors.js";
 import type { DeclaredClass, DeclaredField } from "../catalog/index.js";
-import type { ClassDefinition, FieldDefinition, ValueDefinition } from "./definitions.js";
+import type { ClassDefinition, FieldDefinition, MethodDefinition, ValueDefinition } from "./definitions.js";
 
 export type Field = FieldDefinition & DeclaredField;
 
 /** Throws `OZONE_BAD_ARGUMENT` unless the arguments fit. */
 export type ArgumentCheck = (args: unknown[]) => void;
 
-export interface Method extends MethodModel {
+export interface Method extends MethodDefinition {
   /** For messages: `Bank.transfer`, and `Bank.transfer()`. */
   readonly label: string;
   readonly resultLabel: string;
@@ -43,8 +43,6 @@ export class ObjectType implements DeclaredClass {
   readonly transients: readonly Field[];
   readonly fieldNames: ReadonlySet<string>;
   readonly methods: readonly MethodModel[];
-  /** Its own public methods and the inherited ones. */
-  readonly callable: ReadonlyMap<string, Method>;
   /** It has transient state, or hooks that manage some. */
   readonly activates: boolean;
   /** @internal */
@@ -53,11 +51,12 @@ export class ObjectType implements DeclaredClass {
   /** Compiled for the first shell. */
   addAccessors: ((object: object, cell: object) => void) | undefined = undefined;
   checkConstructor: ArgumentCheck | undefined = undefined;
+  private methodsByName: ReadonlyMap<string, Method> | undefined = undefined;
 
   /** @param lineage The definitions of the class's ancestors, base first, and then its own. */
   constructor(
     readonly definition: ValueDefinition & Partial<ClassDefinition>,
-    lineage: readonly (ValueDefinition & Partial<ClassDefinition>)[],
+    private readonly lineage: readonly (ValueDefinition & Partial<ClassDefinition>)[],
     readonly kind: DeclaredClass["kind"],
   ) {
     this.name = definition.name;
@@ -83,15 +82,20 @@ export class ObjectType implements DeclaredClass {
 
     this.rebalance = lineage[0]?.rebalance;
     this.methods = definition.methods ?? [];
-    this.callable = new Map(
-      lineage
-        .flatMap((link) => link.methods ?? [])
+    this.activates = this.transients.length > 0 || "onActivate" in this.prototype || "onPassivate" in this.prototype;
+  }
+
+  /** Its own public methods and the inherited ones. Gathered for the first call, since many classes never get one. */
+  get callable(): ReadonlyMap<string, Method> {
+    this.methodsByName ??= new Map(
+      this.lineage
+        .flatMap(({ methods = [], unlistedMethods = [] }) => [...methods, ...unlistedMethods])
         .map((method) => {
           const label = `${this.name}.${method.name}`;
           return [method.name, { ...method, label, resultLabel: `${label}()`, check: undefined }];
         }),
     );
-    this.activates = this.transients.length > 0 || "onActivate" in this.prototype || "onPassivate" in this.prototype;
+    return this.methodsByName;
   }
 
   /** Whether it is the class of that name, or a subclass. */

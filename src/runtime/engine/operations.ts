@@ -79,9 +79,7 @@ class Performance {
     method.check ??= this.checker.compile(label, method.signatures);
     method.check(args);
 
-    const object = shellOf(cell);
-    const member: unknown = Reflect.get(object, method.name);
-    const result: unknown = method.getter ? member : Reflect.apply(member as () => unknown, object, args);
+    const result = invoke(method, shellOf(cell), args);
     // The call fails because a promise cannot be sent; the promise's own failure must not end the process.
     if (result instanceof Promise) result.catch(() => undefined);
 
@@ -170,6 +168,12 @@ function methodOf(type: ObjectType, name: string): Method {
     exists ? "OZONE_BAD_ARGUMENT" : "OZONE_SCHEMA",
     `${type.name} has no public method named ${JSON.stringify(name)}. Its public methods: ${known}.`,
   );
+}
+
+function invoke(method: Method, object: object, args: unknown[]): unknown {
+  if (method.invoke !== undefined) return method.invoke(object, args);
+  const member: unknown = Reflect.get(object, method.name);
+  return method.getter ? member : Reflect.apply(member as () => unknown, object, args);
 }
 
 function publicFields(cell: Cell): object {
