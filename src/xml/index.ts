@@ -13,3 +13,4 @@ export { Node } from "./dom/node.js";
 export { DocumentFragment, ParentNode } from "./dom/parent-node.js";
 export type { SerializeOptions } from "./serialize/index.js";
 export { XMLSerializer } from "./serialize/xml-serializer.js";
+export { XmlWriter, type XmlWriterAttributes, type XmlWriterOptions } from "./serialize/xml-writer.js";

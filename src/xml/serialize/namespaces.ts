@@ -88,7 +88,7 @@ export class Namespaces {
     }
   }
 
-  /** A name such as `setAttribute("xlink:href", …)` makes has no namespace, and means what its prefix does here. */
+  /** `setAttribute("xlink:href", …)` and HTML's `<o:p>` leave a colon in the local name. It means what it would here. */
   private resolved(name: XmlName, needed: Map<string, string>): XmlName {
     if (!isUnresolved(name)) return name;
     const [prefix, localName] = name.name.split(":") as [string, string];
@@ -134,5 +134,5 @@ export class Namespaces {
 }
 
 function isUnresolved(name: XmlName): boolean {
-  return name.namespaceURI === null && name.name.includes(":");
+  return name.prefix === null && name.name.includes(":");
 }
