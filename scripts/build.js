@@ -21,10 +21,24 @@ await build({
   target: "node20",
 });
 
+await build({
+  absWorkingDir: root,
+  entryPoints: ["src/xml/library-loaders.cts"],
+  outfile: "dist/code/library-loaders.cjs",
+  format: "cjs",
+});
+
+const HAND_OVER_LIBRARIES = `import { useLibraryLoaders } from "./code/entries.js";
+import loaders from "./code/library-loaders.cjs";
+
+useLibraryLoaders(loaders);
+`;
+
 const { entries } = await import("../dist/code/entries.js");
 for (const [specifier, exported] of Object.entries(entries)) {
   const names = Object.keys(exported).join(", ");
   const code = `import { entries } from "./code/entries.js";\n\nexport const { ${names} } = entries["${specifier}"];\n`;
-  writeFileSync(`${root}dist/${specifier.split("/")[1] ?? "index"}.js`, code);
+  const name = specifier.split("/")[1] ?? "index";
+  writeFileSync(`${root}dist/${name}.js`, name === "xml" ? HAND_OVER_LIBRARIES + code : code);
 }
 process.exit(compiler.status ?? 1);

@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { OzoneError } from "../errors.js";
 
 interface Libraries {
   fontoxpath: typeof import("fontoxpath");
@@ -7,10 +8,44 @@ interface Libraries {
   saxes: typeof import("saxes");
 }
 
+export type LibraryLoaders = { readonly [Name in keyof Libraries]: () => Libraries[Name] };
+
 const loaded: Partial<Libraries> = {};
+let loaders: LibraryLoaders | undefined;
+
+/** The built "ozone-db/xml" calls this, so that a bundle holds the libraries only if its program imports that. */
+export function useLibraryLoaders(given: LibraryLoaders): void {
+  loaders = given;
+}
 
 /** Every database has the XML classes, and few programs use them. Methods cannot wait, so this loads at once. */
 export function library<Name extends keyof Libraries>(name: Name): Libraries[Name] {
-  loaded[name] ??= createRequire(import.meta.url)(name);
+  loaded[name] ??= loaders ? withGlobalRequire(loaders[name]) : installed(name);
   return loaded[name] as Libraries[Name];
+}
+
+function installed<Name extends keyof Libraries>(name: Name): Libraries[Name] {
+  try {
+    return ownRequire()(name);
+  } catch (cause) {
+    if ((cause as NodeJS.ErrnoException).code !== "MODULE_NOT_FOUND") throw cause;
+    const advice = 'In a bundled program, add `import "ozone-db/xml"`. Otherwise install ozone-db again.';
+    throw new OzoneError("OZONE_IO", `The package ${name}, which XML needs, cannot be found. ${advice}`, { cause });
+  }
+}
+
+/** In an ES module bundle, the libraries' own `require` of Node's modules works only if there is a global one. */
+function withGlobalRequire<T>(load: () => T): T {
+  if ("require" in globalThis) return load();
+  Reflect.set(globalThis, "require", ownRequire());
+  try {
+    return load();
+  } finally {
+    Reflect.deleteProperty(globalThis, "require");
+  }
+}
+
+function ownRequire(): NodeJS.Require {
+  // A CommonJS bundle has no `import.meta.url`.
+  return createRequire(import.meta.url ?? __filename);
 }
