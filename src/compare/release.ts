@@ -15,6 +15,7 @@ import {
 import { UserError } from "../errors.js";
 import type { ClassDefinition } from "../runtime/engine/index.js";
 import { type ObjectType, typesOf } from "../runtime/engine/object-type.js";
+import { XML_CLASSES } from "../xml/definitions.js";
 import { withPlainSchemas } from "./plain-schemas.js";
 
 export interface DescriptorFile extends Pick<Place, "file" | "ref"> {
@@ -41,7 +42,7 @@ export class Release {
     const all = [...this.classes.values()];
     const definitions = (isValue: boolean): ClassDefinition[] =>
       all.filter((each) => each.isValue === isValue).map((each) => this.definitionOf(each));
-    const types = typesOf([...COLLECTION_CLASSES, ...definitions(false)], definitions(true));
+    const types = typesOf([...COLLECTION_CLASSES, ...XML_CLASSES, ...definitions(false)], definitions(true));
     this.types = new Map(types.map((type) => [type.name, type]));
   }
 

@@ -1,4 +1,6 @@
 import { ts } from "ts-morph";
+import { STORED_PREFIX } from "../../xml/stored-names.js";
+import { isFromXmlPackage } from "../dom.js";
 import type { Project } from "../project/index.js";
 import { isErrorType } from "../types/primitives.js";
 import { hasTag } from "./comments.js";
@@ -7,12 +9,15 @@ export const ROOT_CLASS = "OzoneObject";
 
 export interface StoredClass {
   readonly kind: "database" | "value";
+  /** The name that it is stored under. */
   readonly name: string;
   readonly symbol: ts.Symbol;
   readonly declaration: ts.ClassLikeDeclaration;
   readonly type: ts.InterfaceType;
   /** Declared by Ozone, which brings its own definition and proxy. */
   readonly isBuiltIn: boolean;
+  /** A class of the DOM, whose stored name has a prefix. */
+  readonly isXml: boolean;
   readonly base: StoredClass | undefined;
   /** What it extends, with type arguments. */
   readonly baseType: ts.Type | undefined;
@@ -65,14 +70,15 @@ export class Catalog {
     const declaration = symbol.declarations?.find(ts.isClassLike);
     const type = checker.getDeclaredTypeOfSymbol(symbol);
     if (!declaration || !type.isClassOrInterface()) return undefined;
-    const name = declaration.name?.text ?? "(anonymous)";
+    const isXml = isFromXmlPackage(this.project, declaration);
+    const name = (isXml ? STORED_PREFIX : "") + (declaration.name?.text ?? "(anonymous)");
     const isBuiltIn = this.project.originOf(declaration) === "ozone";
     const baseType = extendsClauseOf(declaration) && checker.getBaseTypes(type)[0];
     const baseParts = baseType?.isIntersection() ? baseType.types : baseType ? [baseType] : [];
     const base = baseParts.map((part) => this.classOf(part)).find((part) => part !== undefined);
     const isRoot = isBuiltIn && name === ROOT_CLASS;
     const kind = isRoot ? "database" : (base?.kind ?? (hasTag(declaration, "value") ? "value" : undefined));
-    return kind && { kind, name, symbol, declaration, type, isBuiltIn, base, baseType };
+    return kind && { kind, name, symbol, declaration, type, isBuiltIn, isXml, base, baseType };
   }
 }
 

@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import { COLLECTION_CLASSES } from "../../collections/index.js";
+import { STORED_PREFIX } from "../../xml/stored-names.js";
 import type { Context } from "../context.js";
 import { displayPath } from "../diagnostics.js";
 import { findImportChain } from "../project/run-time-imports.js";
@@ -21,6 +22,9 @@ export function checkDeclaration({ diagnostics, project }: Context, read: ReadCl
   } else if (!read.source) {
     const message = `${name} is not exported, so the database could not load it.`;
     diagnostics.report("notExported", at, message, `Write "export class ${name}" at the top level of its module.`);
+  } else if (base?.isXml) {
+    const message = `${name} extends the DOM's ${base.symbol.name}, but a document makes its own nodes and clones.`;
+    diagnostics.report("unsupportedClass", parent, message, "Extend OzoneObject, and hold the node in a field.");
   } else if (baseType?.isIntersection()) {
     const message = `${name} extends a mixin, whose fields belong to no class that can be stored.`;
     diagnostics.report("unsupportedClass", parent, message, "Extend a declared class.");
@@ -58,6 +62,9 @@ export function checkNamesAreUnique(context: Context, all: readonly ReadClass[])
       context.diagnostics.report("duplicateName", at, message, "Rename one of them.");
     } else if (isBuiltInName(context, read.name)) {
       context.diagnostics.report("duplicateName", at, `${read.name} is the name of a built-in class.`, "Rename it.");
+    } else if (read.name.startsWith(STORED_PREFIX)) {
+      const message = `${read.name} starts with ${STORED_PREFIX}, which is kept for the stored names of the DOM's classes.`;
+      context.diagnostics.report("duplicateName", at, message, "Rename it.");
     } else owners.set(read.name.toLowerCase(), read);
   }
 }

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { isRootClass, type StoredClass } from "../classes/catalog.js";
 import type { Context } from "../context.js";
+import { XML_PACKAGE } from "../dom.js";
 import type { Meaning, ModuleScope } from "./module-scope.js";
 
 /** Finds what the user's classes and types are called in a generated file. */
@@ -12,6 +13,10 @@ export class TypeNames {
 
   proxyOf(stored: StoredClass, meaning: Meaning): string {
     if (!stored.isBuiltIn) return proxyName(stored);
+    if (stored.isXml) {
+      const name = `${stored.symbol.name}Proxy`;
+      return this.scope.import({ module: XML_PACKAGE, name }, name, meaning);
+    }
     return this.scope.codegen(isRootClass(stored) ? "OzoneProxy" : proxyName(stored), meaning);
   }
 

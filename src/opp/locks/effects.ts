@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { hasTag } from "../classes/comments.js";
 import type { Context } from "../context.js";
+import { isFromXmlPackage, isXmlReader } from "../dom.js";
 import { bodiesOf, constructionOf, overridesOf } from "./callees.js";
 import { isFresh, unwrap } from "./freshness.js";
 import { isBuiltInReader, standardEffect } from "./known-effects.js";
@@ -76,6 +77,7 @@ export class Effects {
     if (project.isStandard(symbol)) return;
     const declaration = symbol?.declarations?.find(ts.isClassLike);
     const isDatabaseClass = catalog.classOf(type)?.kind === "database";
+    if (declaration && !isDatabaseClass && isFromXmlPackage(project, declaration)) return;
     if (!symbol || !declaration || isDatabaseClass || declaration.getSourceFile().isDeclarationFile) {
       this.writes = true;
       return;
@@ -103,7 +105,8 @@ export class Effects {
       const changed = effect === "receiver" ? receiver : effect === "argument" ? firstArgument : undefined;
       this.writes ||= effect !== "none" && !(changed && isFresh(context, changed));
     } else if (origin === "ozone") {
-      this.writes ||= !isBuiltInReader(symbol.name);
+      const isReader = isFromXmlPackage(context.project, declaration) ? isXmlReader : isBuiltInReader;
+      this.writes ||= !isReader(symbol.name);
       for (const override of overridesOf(context, declaration, symbol.name)) this.callees.add(override);
     } else {
       const bodies = bodiesOf(context, symbol, receiver?.kind !== SyntaxKind.SuperKeyword);

@@ -13,7 +13,7 @@ const UNFORESEEABLE = /^(?:call|apply|construct|eval|encodeInto)$/;
 
 /** These give a container that nothing else refers to. */
 const GIVES_NEW_CONTAINER =
-  /^(?:slice|map|filter|concat|flat|flatMap|from|of|toSorted|toReversed|toSpliced|with|split|keys|values|entries|fromEntries|structuredClone|toArray|toMap|alloc|objectNames)$/;
+  /^(?:slice|map|filter|concat|flat|flatMap|from|of|toSorted|toReversed|toSpliced|with|split|keys|values|entries|fromEntries|structuredClone|toArray|toMap|alloc|objectNames|query|getAttributeNames)$/;
 
 const BUILT_IN_READERS =
   /^(?:identity|database|objectFor\w+|objectNames|get\w*|has\w*|at|keys|values|entries|first\w*|last\w*|head\w+|sub\w+|tail\w+|to[A-Z]\w*|indexOf|lastIndexOf|includes|containsAll|slice|read|compare|listIterator|next|previous)$/;

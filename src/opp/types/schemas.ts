@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import type { TypeSchema } from "../../descriptor/model.js";
 import * as dialect from "../../descriptor/schema.js";
+import { STORED_PREFIX } from "../../xml/stored-names.js";
 import { ROOT_CLASS, type StoredClass } from "../classes/catalog.js";
 import { nameOf } from "../classes/members.js";
 import type { Context } from "../context.js";
@@ -147,6 +148,10 @@ class SchemaBuilder {
 }
 
 function instanceSchema(stored: StoredClass, typeArguments: readonly TypeSchema[]): TypeSchema {
+  // An element is a ChildNode to the compiler, but extends ParentNode.
+  if (stored.name === `${STORED_PREFIX}ChildNode`) {
+    return dialect.unionSchema([stored.name, `${STORED_PREFIX}Element`].map((name) => dialect.referenceSchema(name)));
+  }
   return (stored.kind === "database" ? dialect.referenceSchema : dialect.valueClassSchema)(stored.name, typeArguments);
 }
 

@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import { isBinaryType } from "../../descriptor/schema.js";
 import type { Catalog, StoredClass } from "../classes/catalog.js";
 import { hasModifier } from "../classes/members.js";
+import { fixForDomType } from "../dom.js";
 import type { Project } from "../project/index.js";
 import { primitiveShape } from "./primitives.js";
 import { type ContainerName, type IndexSignature, type Property, partsOf, type Shape } from "./shape.js";
@@ -125,7 +126,7 @@ export class Shapes {
     const origin = symbol.declarations?.[0] && this.project.originOf(symbol.declarations[0]);
     if (!isClass && (origin === "user" || origin === "package" || !this.hasBehaviour(symbol, type))) return undefined;
     const fix = origin === "user" ? `Tag ${name} @value or have it extend OzoneObject` : PLAIN_DATA;
-    return { kind: "refused", what: `an instance of ${name}`, fix };
+    return { kind: "refused", what: `an instance of ${name}`, fix: fixForDomType(this.project, symbol) ?? fix };
   }
 
   private hasBehaviour(symbol: ts.Symbol, type: ts.Type): boolean {

@@ -3,14 +3,19 @@ import { OzoneProxy } from "../../runtime/client/index.js";
 import type { DocumentProxy } from "./document-proxy.js";
 import type { ElementProxy } from "./element-proxies.js";
 
-/** What a query gives, and what a variable may hold. */
-export type QueryItemProxy = NodeProxy | string | number | boolean | Date;
+type Single = NodeProxy | string | number | boolean | Date;
+
+/** An array is a sequence, and `null` is an empty one. */
+type Variable = Single | null | readonly Variable[];
+
+/** What a query gives. XPath's arrays and maps come as arrays and objects, with `null` for an empty sequence. */
+export type QueryItemProxy = Single | (QueryItemProxy | null)[] | { [key: string]: QueryItemProxy | null };
 
 export interface QueryOptionsProxy {
   /** Namespaces by prefix. */
   readonly namespaces?: Readonly<Record<string, string>>;
   /** Values by name, without the `$`. */
-  readonly variables?: Readonly<Record<string, QueryItemProxy | readonly QueryItemProxy[] | null>>;
+  readonly variables?: Readonly<Record<string, Variable>>;
 }
 
 /** A client's handle on a `Node`. A list that it gives is an array, which does not follow later changes. */
