@@ -1,6 +1,6 @@
 /** The one place where the bytes of users' text files become text. It follows what a file says, and never guesses. */
-import iconv from "iconv-lite";
 import { UserError } from "../errors.js";
+import { library } from "../xml/libraries.js";
 import { type Position, positionsIn } from "./position.js";
 
 /** The bytes are not text in the encoding that they claim. The message does not name the file. */
@@ -36,7 +36,7 @@ export function decodeXml(bytes: Buffer): string {
 /** From the byte-order mark, or else from the zero bytes around a first character in ASCII. */
 export function evidentEncoding(bytes: Buffer): string | undefined {
   const marked = UNICODE_ENCODINGS.find((encoding) => {
-    const mark = iconv.encode("\ufeff", encoding, { addBOM: false });
+    const mark = library("iconv-lite").encode("\ufeff", encoding, { addBOM: false });
     return mark.equals(bytes.subarray(0, mark.length));
   });
   const zeros = Array.from(bytes.subarray(0, 4), (byte) => (byte === 0 ? "0" : "x")).join("");
@@ -51,13 +51,14 @@ export function declaredEncoding(bytes: Buffer): string | undefined {
       `The file declares the encoding "${name}", ${reason}. ${SAVE_AS_UTF8} and declare encoding="UTF-8".`,
       positionsIn(before)(before.length),
     );
+  const iconv = library("iconv-lite");
   if (!iconv.encodingExists(name)) throw refusal("which is not supported");
   if (iconv.decode(bytes.subarray(0, before.length), name) !== before) throw refusal("but is not saved in it");
   return name;
 }
 
 function decodeStrictly(bytes: Buffer, encoding: string, advice: string): string {
-  const text = iconv.decode(bytes, encoding);
+  const text = library("iconv-lite").decode(bytes, encoding);
   const damage = firstDamage(bytes, text, encoding);
   if (damage < 0) return text;
   throw new UndecodableText(`The bytes here are not valid ${encoding}. ${advice}`, positionsIn(text)(damage));
@@ -70,6 +71,7 @@ export function firstDamage(bytes: Buffer, text: string, encoding: string): numb
   if (loneSurrogate >= 0) return loneSurrogate;
 
   // In Unicode a U+FFFD may be the file's own, so the text is encoded again and compared.
+  const iconv = library("iconv-lite");
   const again = iconv.encode(iconv.decode(bytes, encoding, { stripBOM: false }), encoding, { addBOM: false });
   if (again.equals(bytes)) return -1;
   const differsAt = bytes.findIndex((byte, offset) => byte !== again[offset]);

@@ -11,6 +11,7 @@ export type { DOMImplementation } from "./dom/implementation.js";
 export { HTMLCollection, NodeList } from "./dom/lists.js";
 export { Node } from "./dom/node.js";
 export { DocumentFragment, ParentNode } from "./dom/parent-node.js";
+export { DOMParser } from "./parse/dom-parser.js";
 export type { SerializeOptions } from "./serialize/index.js";
 export { XMLSerializer } from "./serialize/xml-serializer.js";
 export { XmlWriter, type XmlWriterAttributes, type XmlWriterOptions } from "./serialize/xml-writer.js";
