@@ -15,3 +15,4 @@ export { DOMParser } from "./parse/dom-parser.js";
 export type { SerializeOptions } from "./serialize/index.js";
 export { XMLSerializer } from "./serialize/xml-serializer.js";
 export { XmlWriter, type XmlWriterAttributes, type XmlWriterOptions } from "./serialize/xml-writer.js";
+export type { QueryItem, QueryOptions, QueryVariable } from "./xpath/index.js";

@@ -3,6 +3,7 @@ import { namespaceOf, prefixOf } from "../table/namespaces.js";
 import { disconnected, positionOf } from "../table/order.js";
 import { DOCUMENT_ROW, Kind, NO_ROW } from "../table/page.js";
 import { areEqualTrees, copyTree, hasData, textUnder } from "../table/subtrees.js";
+import { type QueryItem, type QueryOptions, query, queryLines, update } from "../xpath/index.js";
 import { orNull } from "./checked-names.js";
 import type { Document } from "./document.js";
 import type { Element } from "./element.js";
@@ -171,6 +172,21 @@ export abstract class Node extends NodeConstants {
 
   isDefaultNamespace(namespace: string | null): boolean {
     return this.lookupNamespaceURI(null) === orNull(namespace);
+  }
+
+  /** Evaluates an XPath 3.1 expression with this node as its context. It changes nothing. */
+  query(expression: string, options?: QueryOptions): QueryItem[] {
+    return query(this, expression, options);
+  }
+
+  /** Applies an expression of the XQuery Update Facility, with this node as its context: all of it, or nothing. */
+  update(expression: string, options?: QueryOptions): void {
+    update(this, expression, options);
+  }
+
+  /** @internal Each result of a query as text. It makes no objects for nodes. */
+  $queryLines(expression: string, options?: QueryOptions): string[] {
+    return queryLines(this, expression, options);
   }
 
   /** Asking for it stores the node's object, since an identity must find it again. */

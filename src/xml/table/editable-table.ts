@@ -65,6 +65,12 @@ export class EditableTable extends NodeTable {
     this.set(row, Column.content, data);
   }
 
+  setName(row: number, name: XmlName): void {
+    // A page may have room for the new name only once the old one is unused.
+    this.set(row, Column.name, 0);
+    this.livePageOf(row).setName(row, name);
+  }
+
   markReadOnly(row: number, readOnly: boolean): void {
     this.set(row, Column.kind, this.kindOf(row) | (readOnly ? READ_ONLY_FLAG : 0));
   }
