@@ -92,6 +92,7 @@ test.each([
   [(xml) => xml.cdata(""), "no text outside its root"],
   [(xml) => xml.comment("x"), "no root element"],
   [(xml) => xml.element("a").doctype("a"), "before the root"],
+  [(xml) => xml.doctype("a", { internalSubset: "<!ENTITY e>" }), "the internal subset"],
   [(xml) => xml.element("a b"), 'the name "a b"'],
   [(xml) => xml.element("a", { "1": "" }), 'the name "1"'],
   [(xml) => xml.element("p:a"), "Declare xmlns:p"],

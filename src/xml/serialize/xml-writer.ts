@@ -1,9 +1,10 @@
 import { PassThrough } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { inspect } from "node:util";
-import { OzoneError } from "../../errors.js";
+import { messageOf, OzoneError } from "../../errors.js";
 import type { XmlAttribute } from "../events.js";
 import { nameOf, type XmlName } from "../names.js";
+import { createXmlParser } from "../parse/index.js";
 import { createSerializer, type SerializeOptions, type Serializer } from "./index.js";
 import { declaredPrefix } from "./namespaces.js";
 import { badArgument } from "./options.js";
@@ -62,6 +63,7 @@ export class XmlWriter {
         entities: [],
         notations: [],
       });
+      if (internalSubset !== undefined) checkSubset(internalSubset, systemId !== "");
     });
   }
 
@@ -158,6 +160,17 @@ export class XmlWriter {
   private fail(error: unknown): void {
     this.failure ??= error;
     this.bytes.destroy(error as Error);
+  }
+}
+
+/** The serializer trusts an internal subset, since all others come from the parser. */
+function checkSubset(subset: string, hasExternalSubset: boolean): void {
+  const parser = createXmlParser(createSerializer({ method: "text" }, { isDocument: true, isHtml: false }));
+  try {
+    parser.write(`<!DOCTYPE _ ${hasExternalSubset ? 'SYSTEM "_" ' : ""}[${subset}]><_/>`);
+    parser.end();
+  } catch (cause) {
+    throw new OzoneError("OZONE_BAD_XML", `Cannot write the internal subset: ${messageOf(cause)}`, { cause });
   }
 }
 
