@@ -4,14 +4,21 @@ import { firstDamage } from "./decode.js";
 /** Enough for an XML declaration. */
 export const HEAD_BYTES = 1024;
 
+interface LegacyDecoder {
+  write(bytes: Buffer): string;
+  end(): string | undefined;
+  /** The unfinished character, in encodings with several bytes to one. */
+  readonly prevBytes?: number[];
+}
+
 /** Decodes bytes that are cut anywhere, and drops the byte-order mark. */
 export class PieceDecoder {
   /** The text that was last returned stops before bytes that mean nothing. */
   isBroken = false;
   private isFirst = true;
-  /** The start of a character of a Unicode encoding, which is held back so that each piece decodes alone. */
+  /** The start of a character, which is held back so that each piece decodes alone. */
   private rest: Buffer = Buffer.alloc(0);
-  private readonly legacy: { write(bytes: Buffer): string; end(): string | undefined } | undefined;
+  private readonly legacy: LegacyDecoder | undefined;
 
   constructor(readonly encoding: string) {
     const isUnicode = /^utf-?(8|16[lb]e|32[lb]e)$/i.test(encoding);
@@ -19,15 +26,24 @@ export class PieceDecoder {
   }
 
   write(chunk: Buffer): string {
-    if (this.legacy !== undefined) return this.intact(this.legacy.write(chunk));
     const bytes = this.rest.length > 0 ? Buffer.concat([this.rest, chunk]) : chunk;
+    if (this.legacy !== undefined) return this.intact(this.writeLegacy(this.legacy, bytes));
     const end = lastBoundary(bytes, this.encoding);
     this.rest = Buffer.from(bytes.subarray(end));
     return this.unicode(bytes.subarray(0, end));
   }
 
   end(): string {
-    return this.legacy === undefined ? this.unicode(this.rest) : this.intact(this.legacy.end() ?? "");
+    if (this.legacy === undefined) return this.unicode(this.rest);
+    return this.intact(this.legacy.write(this.rest) + (this.legacy.end() ?? ""));
+  }
+
+  /** iconv-lite can drop the end of a chunk whose first byte completes a surrogate pair, so it keeps no bytes. */
+  private writeLegacy(decoder: LegacyDecoder, bytes: Buffer): string {
+    const text = decoder.write(bytes);
+    this.rest = Buffer.from(decoder.prevBytes ?? []);
+    if (this.rest.length > 0) decoder.end();
+    return text;
   }
 
   private unicode(bytes: Buffer): string {

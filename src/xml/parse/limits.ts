@@ -3,6 +3,9 @@ import { Fault } from "./fault.js";
 
 const MEBI = 1024 * 1024;
 
+/** Input is read in pieces of this length, and what is unfinished is checked after each. */
+export const PIECE_LENGTH: number = 64 * 1024;
+
 /** Of one run of text, CDATA section, comment, processing instruction or doctype, or the attributes of one tag. */
 export const MAX_NODE_LENGTH: number = 64 * MEBI;
 /** Of a name or a namespace. */
@@ -32,6 +35,10 @@ export function nodeTooLong(): Fault {
 
 export function tooDeep(): Fault {
   return overLimit("Elements are nested deeper than", MAX_ELEMENT_DEPTH, "levels", "Check that they are closed.");
+}
+
+export function tooManyAttributes(): Fault {
+  return overLimit("A tag has more than", MAX_ATTRIBUTES, "attributes", "Move some into child elements.");
 }
 
 export function checkNameLength(name: string): void {

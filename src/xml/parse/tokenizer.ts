@@ -3,7 +3,7 @@ import type { Position } from "../../text/position.js";
 import type { XmlDeclaration } from "../events.js";
 import { library } from "../libraries.js";
 import { Fault } from "./fault.js";
-import { checkNameLength, MAX_ATTRIBUTES, MAX_NODE_LENGTH, nodeTooLong, overLimit } from "./limits.js";
+import { checkNameLength, MAX_ATTRIBUTES, MAX_NODE_LENGTH, nodeTooLong, tooManyAttributes } from "./limits.js";
 import { builtInText, strayAmpersand } from "./references.js";
 import { END_OF_CHUNK, type SaxesInternals, State } from "./saxes-internals.js";
 import { constructOf, isInDeclaration, syntaxFault, TEXT_OUTSIDE_ROOT } from "./syntax-faults.js";
@@ -153,9 +153,7 @@ function defineTokenizer(): new (sink: TokenSink, ofEntities: boolean) => Tokeni
       const value = this.earlier.take(lastPiece);
       this.attributesLength += name.length + value.length;
       if (this.attributesLength > MAX_NODE_LENGTH) throw nodeTooLong();
-      if (this.attributes.push({ name, value }) > MAX_ATTRIBUTES) {
-        throw overLimit("A tag has more than", MAX_ATTRIBUTES, "attributes", "Move some into child elements.");
-      }
+      if (this.attributes.push({ name, value }) > MAX_ATTRIBUTES) throw tooManyAttributes();
     }
 
     protected override openTag(): void {

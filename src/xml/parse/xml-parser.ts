@@ -4,10 +4,9 @@ import type { Position } from "../../text/position.js";
 import type { XmlHandler } from "../events.js";
 import { Content } from "./content.js";
 import { type Fault, forbiddenCharacter, undecodable } from "./fault.js";
+import { PIECE_LENGTH } from "./limits.js";
 import { CheckedParser, type ParserOptions } from "./parser.js";
 import { createTokenizer, type Tokenizer } from "./tokenizer.js";
-
-const PIECE_LENGTH = 64 * 1024;
 
 /** Decodes chunks, and feeds them to the tokenizer in pieces of whole characters. */
 export class XmlParser extends CheckedParser {
@@ -64,7 +63,7 @@ export class XmlParser extends CheckedParser {
   }
 
   private readDecoded(decoder: PieceDecoder, text: string): void {
-    this.read(text);
+    this.readChecked(text);
     if (decoder.isBroken) throw this.atNextCharacter(undecodable(decoder.encoding));
   }
 

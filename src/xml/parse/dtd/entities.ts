@@ -27,7 +27,7 @@ export class Entities {
     this.added += length + EXPANSION_OVERHEAD;
     if (this.added <= EXPANSION_ALLOWANCE + EXPANSION_FACTOR * this.lengthRead()) return;
     const unit = `characters plus ${EXPANSION_FACTOR} times the length of the document so far`;
-    const advice = "If you trust the document, expand them first, as with xmllint --noent --dtdattr --huge.";
+    const advice = "If the document is meant to grow so much, write them out in it.";
     throw overLimit("Entities and default attributes add more than", EXPANSION_ALLOWANCE, unit, advice);
   }
 

@@ -2,7 +2,15 @@ import type { DefaultTreeAdapterMap, DefaultTreeAdapterTypes, TreeAdapter } from
 import type { Position } from "../../../text/position.js";
 import { library } from "../../libraries.js";
 import { Fault } from "../fault.js";
-import { MAX_ELEMENT_DEPTH, MAX_HTML_ELEMENTS, overLimit, tooDeep } from "../limits.js";
+import {
+  MAX_ATTRIBUTES,
+  MAX_ELEMENT_DEPTH,
+  MAX_HTML_ELEMENTS,
+  overLimit,
+  PIECE_LENGTH,
+  tooDeep,
+  tooManyAttributes,
+} from "../limits.js";
 import { flattened } from "../text-buffer.js";
 
 type Node = DefaultTreeAdapterTypes.ChildNode;
@@ -12,7 +20,13 @@ type Parent = DefaultTreeAdapterTypes.ParentNode;
 export function parsePage(text: string): Parent {
   const parser = new (library("parse5").Parser)({ treeAdapter: limitedAdapter(), scriptingEnabled: false });
   try {
-    parser.tokenizer.write(text, true);
+    for (let start = 0; start < text.length; start += PIECE_LENGTH) {
+      parser.tokenizer.write(text.slice(start, start + PIECE_LENGTH), false);
+      // parse5 compares each attribute with all before it, so the end of the tag would be too late.
+      const { currentToken } = parser.tokenizer as unknown as { currentToken: { attrs?: unknown[] } | null };
+      if ((currentToken?.attrs?.length ?? 0) > MAX_ATTRIBUTES) throw tooManyAttributes();
+    }
+    parser.tokenizer.write("", true);
     return parser.document;
   } catch (error) {
     // parse5 recurses for each template that is open at the end.
@@ -38,6 +52,11 @@ export function* walk(root: Parent): Generator<Node | null> {
   }
 }
 
+function insertBefore(parent: Parent, node: Node, successor: Node): void {
+  parent.childNodes.splice(parent.childNodes.lastIndexOf(successor), 0, node);
+  node.parentNode = parent;
+}
+
 function positionOf({ line, col }: { line: number; col: number }): Position {
   return { line, column: Math.max(1, col) };
 }
@@ -53,11 +72,19 @@ function limitedAdapter(): TreeAdapter<DefaultTreeAdapterMap> {
       if (++elements > MAX_HTML_ELEMENTS) {
         throw overLimit("The page has more than", MAX_HTML_ELEMENTS, "elements", "Split it, or convert it to XML.");
       }
+      if (attributes.length > MAX_ATTRIBUTES) throw tooManyAttributes();
       for (const { value } of attributes) flattened(value);
       return adapter.createElement(tagName, namespace, attributes);
     },
     createCommentNode: (data) => adapter.createCommentNode(flattened(data)),
     insertText: (parent, text) => adapter.insertText(parent, flattened(text)),
+    // What strays into a table goes before it. parse5 would look for the table from the first child each time.
+    insertBefore,
+    insertTextBefore(parent, text, table) {
+      const previous = parent.childNodes[parent.childNodes.lastIndexOf(table) - 1];
+      if (previous !== undefined && "value" in previous) previous.value += flattened(text);
+      else insertBefore(parent, adapter.createTextNode(flattened(text)), table);
+    },
     onItemPush() {
       if (++depth > MAX_ELEMENT_DEPTH) throw tooDeep();
     },
