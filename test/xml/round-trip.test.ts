@@ -93,7 +93,7 @@ test.each(SEEDS)("a tree made by random edits reads back the same, or is refused
   const random = new Random(seed);
   const held = [new Document(), new Document()];
   let written = 0;
-  for (let round = 0; round < 15; round++) {
+  for (let round = 0; round < 200 && written <= 40; round++) {
     held[2] = held[0].createElementNS(random.pick([null, "urn:1", "urn:2"]), "a");
     for (let step = 0; step < 100; step++) edit(held, random);
     for (const element of held.filter((node) => node.nodeType === 1)) {
@@ -108,7 +108,7 @@ test.each(SEEDS)("a tree made by random edits reads back the same, or is refused
       written++;
     }
   }
-  expect(written).toBeGreaterThan(10);
+  expect(written).toBeGreaterThan(40);
 });
 
 test.each(SEEDS)("a tangle of prefixes reads back with the same namespaces (seed %i)", (seed) => {
