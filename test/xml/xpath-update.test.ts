@@ -45,6 +45,7 @@ test.each([
   ["XUDY0021", "insert node attribute k { 2 } into //a"],
   ["XUDY0023", "rename node //a as QName('urn:1', 'p:a'), rename node //@k as QName('urn:2', 'p:k')"],
   ["XUDY0014", "insert node (copy $c := //a modify delete node //a return $c) into /r"],
+  ["XQDY0072", "insert node <c>{ comment { 'a--b' } }</c> into /r"],
   ["XQDY0074", "rename node //a as 'no name'"],
   ["FOAR0001", "replace value of node //a with 1 idiv 0"],
 ])("%s changes nothing: %s", (code, expression) => {

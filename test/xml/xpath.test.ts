@@ -96,6 +96,7 @@ test.each([
   ["unparsed-text('shop.xml')", /^XPST0017/],
   ["delete node //item", /^XUST0001/],
   ["<a/>", /^XPTY0004/],
+  ["for $x in //item group by $id := $x/@id return $id", /groupByClause, which is not supported/],
   ["count#1", /^FOTY0013/],
 ])("%j is refused", (expression, message) => {
   expect(() => documentOf(SHOP).query(expression)).toThrow(refused(message));

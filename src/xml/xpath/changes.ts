@@ -1,6 +1,7 @@
 /** The entries of a pending update list, with the checks that each needs by itself. */
 import { isName, isQualifiedName, nameOf, XMLNS_NAMESPACE, type XmlName } from "../names.js";
 import { Kind, NO_ROW } from "../table/page.js";
+import { hasData } from "../table/subtrees.js";
 import { rowsOfNode } from "./data-model.js";
 import { XPathError } from "./errors.js";
 import { Pointer } from "./pointers.js";
@@ -74,13 +75,18 @@ export function replacement(targets: unknown[], holder: Pointer): Change {
 
 export function newValue(targets: unknown[], value: string): Change {
   const target = replaced(targets);
-  if (target.nodeType === Kind.comment && /--|-$/.test(value)) {
+  checkData(target.nodeType, value);
+  return new Change("value", target, { value });
+}
+
+/** Refuses what could be stored, but never written as XML. */
+function checkData(kind: number, data: string): void {
+  if (kind === Kind.comment && /--|-$/.test(data)) {
     throw new XPathError("XQDY0072", "A comment cannot contain -- or end with -");
   }
-  if (target.nodeType === Kind.instruction && value.includes("?>")) {
+  if (kind === Kind.instruction && data.includes("?>")) {
     throw new XPathError("XQDY0026", "A processing instruction cannot contain ?>");
   }
-  return new Change("value", target, { value });
 }
 
 /** @param given The namespace, if the name was an `xs:QName`. */
@@ -122,6 +128,9 @@ function onlyTarget(targets: unknown[], kinds: number[], code: string, need: str
 }
 
 function contentOf({ source: { table }, row }: Pointer): [attributes: number[], children: number[]] {
+  for (const each of table.subtreeOf(row)) {
+    if (hasData(table.kindOf(each))) checkData(table.kindOf(each), table.dataOf(each));
+  }
   const children = [...table.childrenOf(row)];
   return [
     [...table.attributesOf(row)],
