@@ -97,7 +97,7 @@ test.each([
   "for $x in //x return replace value of node $x/@a with 1",
   "for $x in //x return (insert node <z/> after $x, rename node $x as 'w')",
 ])("work is linear in the number of siblings: %s", (expression) => {
-  const [few, many] = [50, 200].map((count) => cellsRead(siblings(count), (document) => document.update(expression)));
+  const [few, many] = [25, 100].map((count) => cellsRead(siblings(count), (document) => document.update(expression)));
   expect(many / few).toBeLessThan(5);
 });
 

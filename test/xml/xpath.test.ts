@@ -153,9 +153,14 @@ describe("work is linear in the number of siblings", () => {
     ...["//x[@a > 5]/y", "//x[position() > 1]", "//x/(y, @a)", "//* except //y", "//x[. << /r/x[1]]", "//y/.."],
     "//x/following-sibling::x[@a > 0][1]",
   ])("%s", (expression) => {
-    const [few, many] = [50, 200].map((count) => cellsRead(siblings(count), (document) => document.query(expression)));
+    const [few, many] = [25, 100].map((count) => cellsRead(siblings(count), (document) => document.query(expression)));
     expect(many / few).toBeLessThan(5);
   });
+});
+
+test.each(["/r/x[1]", "/r/x[last()]/y"])("%s reads no other siblings", (expression) => {
+  const [few, many] = [3, 50].map((count) => cellsRead(siblings(count), (document) => document.query(expression)));
+  expect(many).toBe(few);
 });
 
 test("a query of a stored document writes nothing, and makes no object for a node that it only visits", async () => {

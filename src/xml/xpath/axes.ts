@@ -10,6 +10,8 @@ type Move = (table: NodeTable, row: number) => number;
 export interface Axis {
   /** Visits the nodes nearest first, without recursion. */
   walk(table: NodeTable, origin: number, visit: Visit): void;
+  /** The same from the far end, where that is as cheap. */
+  readonly walkBack?: Axis["walk"];
   readonly isReverse?: boolean;
   /** Origins in document order give nodes in document order, each once. */
   readonly keepsOrder?: boolean;
@@ -80,7 +82,7 @@ export const AXES = {
     ),
     keepsOrder: true,
   },
-  child: { walk: chain(firstChild, nextSibling) },
+  child: { walk: chain(firstChild, nextSibling), walkBack: chain(lastChild, previousSibling) },
   descendant: { walk: descending(firstChild) },
   "descendant-or-self": { walk: descending(itself) },
   "following-sibling": { walk: chain(nextSibling, nextSibling) },

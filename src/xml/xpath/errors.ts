@@ -50,7 +50,9 @@ function readable(reason: string): string {
     const isTelling = expected.length < 40 && expected !== "end of input";
     return `The expression cannot be read from here on${isTelling ? `: expected ${expected}` : ""}`;
   }
-  const missing = /^(?:No selector counterpart for|Not implemented): (\w+(?:Clause|Constructor|Expr|Test))/.exec(reason);
+  const missing = /^(?:No selector counterpart for|Not implemented): (\w+(?:Clause|Constructor|Expr|Test))/.exec(
+    reason,
+  );
   if (missing !== null) return `The expression uses XQuery's ${missing[1]}, which is not supported`;
   const short = reason
     .replace(/Q\{http:\/\/www\.w3\.org\/2005\/xpath-functions\/?(\w*)\}/g, (_, prefix) => prefix && `${prefix}:`)

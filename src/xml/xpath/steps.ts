@@ -49,13 +49,14 @@ function visitStep(table: NodeTable, origin: number, { axis, test, position, aft
     axis.walk(table, origin, (row) => !test(table, row) || visit(row));
     return;
   }
+  const [walk, wanted] = position === "last" && axis.walkBack ? [axis.walkBack, 1] : [axis.walk, position];
   let count = 0;
   let last = NO_ROW;
-  axis.walk(table, origin, (row) => {
+  walk(table, origin, (row) => {
     if (!test(table, row)) return true;
     last = row;
-    return ++count !== position;
+    return ++count !== wanted;
   });
-  const isThere = last !== NO_ROW && (position === "last" || count === position);
+  const isThere = last !== NO_ROW && (wanted === "last" || count === wanted);
   if (isThere && (afterwards?.(table, last) ?? true)) visit(last);
 }
