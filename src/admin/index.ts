@@ -1,15 +1,16 @@
 /** Work on a whole database that needs none of the user's classes, the same on a directory and on a server. */
-import { defineClasses } from "../codegen.js";
-import { hasCode, OzoneError } from "../errors.js";
+
+import { OzoneError } from "../errors.js";
 import type { Role } from "../runtime/catalog/index.js";
 import { type DatabaseOptions, type Location, openConnection, openEngine } from "../runtime/client/index.js";
 import type { Engine } from "../runtime/engine/index.js";
 import { remoteTask, type Task } from "../runtime/protocol/index.js";
 import type { Server } from "../runtime/server/index.js";
 import { openDirectorySnapshot } from "../runtime/store/index.js";
+import { adviseUrl, withoutUserClasses } from "./classless.js";
 import { type Source, sourceOf } from "./source.js";
 import { type Status, statusOf } from "./status.js";
-import { TASKS, type TaskName } from "./tasks.js";
+import { OPEN_TO_ALL, TASKS, type TaskName } from "./tasks.js";
 
 export type Target =
   Extract<Location, { kind: "local" }> | (Extract<Location, { kind: "remote" }> & Pick<DatabaseOptions, "tls">);
@@ -34,7 +35,7 @@ export function serverStatus(target: Extract<Target, { kind: "remote" }>): Task<
 export function startTask(server: Server, role: Role, name: string, options: unknown): Task | undefined {
   if (name === "status") return statusOf(server);
   if (!Object.hasOwn(TASKS, name)) return undefined;
-  if (role !== "admin")
+  if (role !== "admin" && !OPEN_TO_ALL.has(name))
     throw new OzoneError("OZONE_AUTH", `That needs the role admin, and this user has the role ${role}.`);
   return start(sourceOf(server.engine), name as TaskName, options);
 }
@@ -62,11 +63,7 @@ async function* onDirectory(
   const source: Source = {
     snapshot: () => openDirectorySnapshot(target.directory),
     async engine() {
-      const classes = defineClasses({ format: 1, fingerprint: "", classes: [], values: [] });
-      engine ??= await openEngine(target, { classes, create, partial: true }).catch((error: Error) => {
-        if (hasCode(error, "OZONE_LOCKED")) error.message += " If a server has it, give the server's URL instead.";
-        throw error;
-      });
+      engine ??= await openEngine(target, { ...withoutUserClasses(), create }).catch(adviseUrl);
       return engine;
     },
   };

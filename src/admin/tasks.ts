@@ -2,9 +2,11 @@ import { type DumpFormat, dumpText } from "../dump/index.js";
 import { countGarbage, type GarbageReport } from "../runtime/engine/index.js";
 import type { Task } from "../runtime/protocol/index.js";
 import type { CompactionReport } from "../runtime/store/index.js";
+import type { SerializeOptions } from "../xml/serialize/index.js";
 import { addUser, listUsers, removeUser } from "./accounts.js";
 import { type SnapshotEnd, sendRecords } from "./record-stream.js";
 import { type Source, withSnapshot } from "./source.js";
+import { listDocuments, writeDocument } from "./stored-xml.js";
 
 /** Work on a whole database. Each is written once, and runs on a directory or inside a server. */
 export const TASKS = {
@@ -29,9 +31,20 @@ export const TASKS = {
     return yield* (await source.engine()).collectGarbage(dryRun);
   },
 
+  xmlGet(source: Source, { id, options }: { id: string; options: SerializeOptions }): Task<Buffer, void> {
+    return withSnapshot(source, (snapshot) => writeDocument(snapshot, id, options));
+  },
+
+  xmlList(source: Source): Task<never, string[]> {
+    return withSnapshot(source, listDocuments);
+  },
+
   addUser,
   removeUser,
   listUsers,
 };
 
 export type TaskName = keyof typeof TASKS;
+
+/** These show nothing that any user could not get with calls. */
+export const OPEN_TO_ALL: ReadonlySet<string> = new Set<TaskName>(["xmlGet", "xmlList"]);

@@ -16,7 +16,7 @@ export async function withInput<Result>(path: string, use: (input: DumpSource) =
     }
   }
   if (path === "-") {
-    if (process.stdin.isTTY) throw new UsageError("stdin is a terminal. Pipe a dump in, or name a file.");
+    if (process.stdin.isTTY) throw new UsageError("stdin is a terminal. Pipe the input in, or name a file.");
     return use({ name: "stdin", bytes: guarded(process.stdin) });
   }
   const file = await open(path).catch(unreadable);

@@ -3,17 +3,28 @@ import { once } from "node:events";
 import { existsSync, realpathSync, rmSync, statSync } from "node:fs";
 import { open, rename, writeFile } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import type { Target } from "../admin/index.js";
 import { UsageError, UserError } from "../errors.js";
+import type { Task } from "../runtime/protocol/index.js";
+import { outputOf } from "./progress.js";
 import { exitFor, STOP_SIGNALS } from "./signals.js";
 import { whyUnwritable } from "./write-failure.js";
 
+type Chunks = AsyncIterable<string | Buffer>;
+
+/** Sends what a task on a database gives to a file, or else to stdout. */
+export function writeOutput(task: Task<string | Buffer>, path: string | undefined, source: Target): Promise<void> {
+  if (path === undefined || path === "-") return writeToStdout(outputOf(task, process.stdout.isTTY));
+  return writeToFile(outputOf(task), path, source.kind === "local" ? source.directory : undefined);
+}
+
 /** Takes a chunk only when the reader is ready for it. */
-export async function writeToStdout(chunks: AsyncIterable<string>): Promise<void> {
+export async function writeToStdout(chunks: Chunks): Promise<void> {
   for await (const chunk of chunks) if (!process.stdout.write(chunk)) await once(process.stdout, "drain");
 }
 
 /** The file gets all of the text, or stays as it was. It may not lie in `database`. */
-export async function writeToFile(chunks: AsyncIterable<string>, path: string, database?: string): Promise<void> {
+export async function writeToFile(chunks: Chunks, path: string, database?: string): Promise<void> {
   try {
     const existing = statSync(path, { throwIfNoEntry: false });
     // A pipe or a device cannot be replaced, and a folder fails here.
@@ -31,7 +42,7 @@ export async function writeToFile(chunks: AsyncIterable<string>, path: string, d
   }
 }
 
-async function replaceFile(path: string, chunks: AsyncIterable<string>, mode: number | undefined): Promise<void> {
+async function replaceFile(path: string, chunks: Chunks, mode: number | undefined): Promise<void> {
   const draft = join(dirname(path), `.ozone-${randomBytes(6).toString("hex")}.tmp`);
   const discard = (): void => rmSync(draft, { force: true });
   const onSignal = (signal: NodeJS.Signals): void => {

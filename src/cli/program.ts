@@ -1,14 +1,11 @@
 import { Argument, Command, Option } from "commander";
 import { withoutPasswords } from "../errors.js";
 import { VERSION } from "../version.js";
-import { flagOf, helpOf, SERVE_SETTINGS, SETTINGS, type SettingName } from "./settings/definitions.js";
+import { addCommand, addGroup, examples, setting } from "./declare.js";
+import { helpOf, SERVE_SETTINGS } from "./settings/definitions.js";
+import { addXmlCommands } from "./xml/program.js";
 
-/** A file in commands/: `run` takes the command's arguments and then its options, and gives the exit status. */
-interface CommandModule {
-  run(...argumentsThenOptions: never[]): Promise<number>;
-}
-
-/** Declares every command and flag. A command's code is loaded only when it runs, so that `--help` is quick. */
+/** Declares every command and flag. */
 export function createProgram(): Command {
   const program = new Command("ozone")
     .description("An object database for TypeScript, and its toolchain.")
@@ -18,16 +15,7 @@ export function createProgram(): Command {
     .showHelpAfterError("(add --help for usage)")
     .addHelpText("after", examples("opp src/", "serve --port 3333"));
 
-  /** @param path The command's name, after that of its group if it has one. */
-  function command(path: string, load: () => Promise<CommandModule>, ...samples: string[]): Command {
-    const [name = "", group] = path.split(" ").reverse();
-    return (program.commands.find((each) => each.name() === group) ?? program)
-      .command(name)
-      .addHelpText("after", examples(...samples))
-      .action(async (...given: unknown[]) => {
-        process.exitCode = await (await load()).run(...(given.slice(0, -1) as never[]));
-      });
-  }
+  const command = addCommand.bind(undefined, program);
 
   command("init", () => import("../commands/init.js"), "init", "init my-app")
     .description("start a project with classes, a client and a test; overwrites nothing")
@@ -118,42 +106,31 @@ export function createProgram(): Command {
     .argument("<db>", "a database directory or URL")
     .option("--dry-run", "change nothing, and count them by class");
 
-  const user = (action: "add" | "remove" | "list") => async (): Promise<CommandModule> => ({
-    run: (await import("../commands/user.js"))[action],
-  });
-  program
+  const users = program
     .command("user")
     .description("manage who may log in")
     .addHelpText("after", examples("user add ./db ada --role admin", "user list ./db"));
-  command("user add", user("add"), "user add ./db ada --role admin", "user add ./db app --password-stdin < secret.txt")
+  const user = addGroup(users, () => import("../commands/user.js"));
+  user("add", "user add ./db ada --role admin", "user add ./db app --password-stdin < secret.txt")
     .description("add a user; from then on everyone must log in")
     .argument("<db>", "a database directory, which is created if absent, or a URL")
     .argument("<name>", "the user's name")
     .addOption(new Option("--role <role>", "what the user may do").choices(["read", "write", "admin"]).default("write"))
     .option("--password-stdin", "read the password from stdin instead of asking")
     .option("--replace", "give a user that exists a new password and role");
-  command("user remove", user("remove"), "user remove ./db ada")
+  user("remove", "user remove ./db ada")
     .description("remove a user, and end their connections")
     .argument("<db>", "a database directory or URL")
     .argument("<name>", "the user's name");
-  command("user list", user("list"), "user list ./db")
+  user("list", "user list ./db")
     .description("list the users and their roles")
     .argument("<db>", "a database directory or URL");
+
+  addXmlCommands(program);
 
   for (const each of program.commands.flatMap((group) => [group, ...group.commands])) {
     if (each.registeredArguments[0]?.description.includes("URL"))
       each.addOption(setting("tls")).addOption(setting("tlsCa"));
   }
   return program;
-}
-
-function setting(name: SettingName): Option {
-  const { type } = SETTINGS[name].schema;
-  const placeholder =
-    type === "boolean" ? "" : type !== "string" ? (/Timeout$/.test(name) ? " <seconds>" : " <n>") : " <value>";
-  return new Option(flagOf(name) + placeholder, helpOf(name));
-}
-
-function examples(...lines: string[]): string {
-  return `\n${lines.length > 1 ? "Examples" : "Example"}:\n${lines.map((line) => `  $ ozone ${line}`).join("\n")}`;
 }

@@ -1,7 +1,6 @@
 import { runTask } from "../admin/index.js";
 import { type ConnectFlags, targetOf } from "../cli/location.js";
-import { writeToFile, writeToStdout } from "../cli/output.js";
-import { outputOf } from "../cli/progress.js";
+import { writeOutput } from "../cli/output.js";
 import type { DumpFormat } from "../dump/index.js";
 
 export async function run(
@@ -9,8 +8,6 @@ export async function run(
   { format, output, ...flags }: ConnectFlags & { format: DumpFormat; output?: string },
 ): Promise<number> {
   const target = targetOf(db, flags);
-  const task = runTask(target, "dump", { format });
-  if (output === undefined || output === "-") await writeToStdout(outputOf(task, process.stdout.isTTY));
-  else await writeToFile(outputOf(task), output, target.kind === "local" ? target.directory : undefined);
+  await writeOutput(runTask(target, "dump", { format }), output, target);
   return 0;
 }

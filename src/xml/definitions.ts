@@ -1,4 +1,5 @@
-import { anySchema, stringSchema } from "../descriptor/schema.js";
+import { anySchema, arraySchema, stringSchema } from "../descriptor/schema.js";
+import { signatureReader } from "../descriptor/signatures.js";
 import type { ClassDefinition, ClassValue, FieldDefinition } from "../runtime/engine/index.js";
 import { Attr } from "./dom/attr.js";
 import { CDATASection, CharacterData, Comment, ProcessingInstruction, Text } from "./dom/character-data.js";
@@ -10,6 +11,7 @@ import { Node } from "./dom/node.js";
 import { DocumentFragment, ParentNode } from "./dom/parent-node.js";
 import { MEMBERS, type XmlClassName } from "./members.js";
 import { STORED_PREFIX } from "./stored-names.js";
+import { DocumentImport } from "./transfer/import.js";
 
 function fields(...names: string[]): FieldDefinition[] {
   return names.map((name) => ({ name, scope: "private", schema: anySchema() }));
@@ -48,4 +50,17 @@ export const XML_CLASSES: readonly ClassDefinition[] = [
   define("CDATASection", CDATASection, "Text"),
   define("Comment", Comment, "CharacterData"),
   define("ProcessingInstruction", ProcessingInstruction, "CharacterData"),
+  {
+    name: `${STORED_PREFIX}Import`,
+    class: DocumentImport,
+    fields: fields("$document", "$parent", "$chunks"),
+    constructors: [[{ name: "contentType", schema: stringSchema() }]],
+    methods: [],
+    unlistedMethods: signatureReader({ chunk: arraySchema(anySchema()) }).methods(
+      "WRITE",
+      "$append(number, chunk)",
+      "$finish(chunks, id)",
+      "$abandon()",
+    ),
+  },
 ];

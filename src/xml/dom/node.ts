@@ -3,6 +3,7 @@ import { namespaceOf, prefixOf } from "../table/namespaces.js";
 import { disconnected, positionOf } from "../table/order.js";
 import { DOCUMENT_ROW, Kind, NO_ROW } from "../table/page.js";
 import { areEqualTrees, copyTree, hasData, textUnder } from "../table/subtrees.js";
+import { type Excerpt, excerptOf } from "../transfer/export.js";
 import { type QueryItem, type QueryOptions, query, queryLines, update } from "../xpath/index.js";
 import { orNull } from "./checked-names.js";
 import type { Document } from "./document.js";
@@ -187,6 +188,11 @@ export abstract class Node extends NodeConstants {
   /** @internal Each result of a query as text. It makes no objects for nodes. */
   $queryLines(expression: string, options?: QueryOptions): string[] {
     return queryLines(this, expression, options);
+  }
+
+  /** @internal */
+  $events(position: number | undefined, version: number | undefined, looksAhead: boolean): Excerpt {
+    return excerptOf(this, position, version, looksAhead);
   }
 
   /** Asking for it stores the node's object, since an identity must find it again. */

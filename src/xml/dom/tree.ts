@@ -1,9 +1,8 @@
 import type { OzoneList } from "../../collections/index.js";
 import { placeAt } from "../../collections/tree/index.js";
-import { OzoneError } from "../../errors.js";
 import { beforeCommit, duringCall, isDeleted, isStorable } from "../../runtime/engine/index.js";
 import { EditableTable, type PageStore } from "../table/editable-table.js";
-import { DOCUMENT_ROW, Kind, LIMBO_ROW, NO_ROW, PAGE_ROWS, type StoredPage } from "../table/page.js";
+import { DOCUMENT_ROW, Kind, LIMBO_ROW, NO_ROW, requireAllPages, type StoredPage } from "../table/page.js";
 import type { Document } from "./document.js";
 import { domException } from "./exceptions.js";
 import type { Node } from "./node.js";
@@ -153,14 +152,7 @@ function newTree(document: Document): Tree {
 
 function pageStoreOf(document: Document): PageStore {
   const pages: OzoneList<StoredPage> = document.$pages;
-  // Rows are found by their position, so with one page gone all the later ones would be taken for others.
-  if (pages.length !== Math.ceil(document.$rows / PAGE_ROWS)) {
-    throw new OzoneError(
-      "OZONE_CORRUPT",
-      `The document ${document.identity()} lost some of its nodes in a salvage. Delete it and store it again, or ` +
-        'restore a backup. "ozone dump" still shows the text that is left.',
-    );
-  }
+  requireAllPages(pages.length, document.$rows, () => document.identity());
   return {
     get rows() {
       return document.$rows;

@@ -1,4 +1,5 @@
 /** A page holds 128 nodes of a document, each as a row of cells. See docs/formats/xml.md. */
+import { OzoneError } from "../../errors.js";
 import { nameOf, type XmlName } from "../names.js";
 
 export const PAGE_BITS = 7;
@@ -33,6 +34,16 @@ export type StoredPage = [cells: unknown[], names: (string | null)[], handles: (
 
 export function emptyPage(rows: number): StoredPage {
   return [new Array(rows * COLUMNS).fill(0), [], []];
+}
+
+/** Rows are found by their position, so with one page gone all the later ones would be taken for others. */
+export function requireAllPages(pages: number, rows: number, identity: () => string): void {
+  if (pages === Math.ceil(rows / PAGE_ROWS)) return;
+  throw new OzoneError(
+    "OZONE_CORRUPT",
+    `The document ${identity()} lost some of its nodes in a salvage. Delete it and store it again, or ` +
+      'restore a backup. "ozone dump" still shows the text that is left.',
+  );
 }
 
 export function cellAt(row: number, column: number): number {

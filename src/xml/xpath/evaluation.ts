@@ -57,7 +57,7 @@ export function markupOf(pointer: Pointer): string {
   const { source, row, nodeType } = pointer;
   if (nodeType === Kind.attribute || nodeType === Kind.text) return pointer.value;
   const isHtml = source.table instanceof Tree && source.table.document.$isHtml;
-  return serializeToString(source.table, row, { method: "xml" }, { isDocument: false, isHtml });
+  return serializeToString(source.table, row, {}, { isDocument: false, isHtml });
 }
 
 /** One run of an expression. It changes no document. */
