@@ -24,12 +24,6 @@ test.each([
   expect(bodyOf(text)).toBe(expected);
 });
 
-test("what lies across two pieces of a long page is read whole", () => {
-  for (const length of [65_532, 65_527, 65_525]) {
-    expect(bodyOf(`${"x".repeat(length)}&eacute;\r\n😀`).slice(length)).toBe("é&#10;😀");
-  }
-});
-
 test("foreign elements and attributes keep their namespaces", () => {
   const { body } = page('<svg xmlns="u" viewbox="0"><a xlink:href="x"/><foreignobject><o:p>');
   const names = (node) => [node.prefix, node.localName, node.namespaceURI];

@@ -6,7 +6,8 @@ import { Entities } from "./dtd/entities.js";
 import { withoutColon } from "./dtd/grammar.js";
 import { Namespaces } from "./namespaces.js";
 import { TextBuffer } from "./text-buffer.js";
-import { createTokenizer, type Tokenizer, type TokenSink, type WrittenAttribute } from "./tokenizer.js";
+import { createTokenizer, type Tokenizer } from "./tokenizer.js";
+import type { TokenSink, WrittenAttribute } from "./tokens.js";
 
 const NEEDS_TOKENIZING = /[<&]|]]>/;
 

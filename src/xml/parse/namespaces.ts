@@ -2,7 +2,7 @@ import type { XmlAttribute } from "../events.js";
 import { isQualifiedName, nameOf, sameName, XML_NAMESPACE, XMLNS_NAMESPACE, type XmlName } from "../names.js";
 import { Fault } from "./fault.js";
 import { checkNameLength, MAX_ELEMENT_DEPTH, tooDeep } from "./limits.js";
-import type { WrittenAttribute } from "./tokenizer.js";
+import type { WrittenAttribute } from "./tokens.js";
 
 /** All that one way of writing a name has meant. */
 interface Spelling {

@@ -65,6 +65,7 @@ export declare class SaxesInternals {
   protected sText(): void;
   protected sEntity(): void;
   protected sOpenTag(): void;
+  protected sCloseTag(): void;
   protected sDoctype(): void;
   protected sDTDPIEnding(): void;
   protected sPIRest(): void;

@@ -25,7 +25,7 @@ export class TextBuffer {
   /** Empties the buffer, and gives what it held followed by `last`. */
   take(last = ""): string {
     if (this.pieces === 0) return last;
-    this.add(last);
+    if (last !== "") this.add(last);
     const text = this.blocks + this.recent;
     this.blocks = this.recent = "";
     this.pieces = 0;

@@ -1,40 +1,36 @@
 /** saxes, made to hand over tags and references as they are written, to bound its memory, and to be stricter. */
 import type { Position } from "../../text/position.js";
-import type { XmlDeclaration } from "../events.js";
 import { library } from "../libraries.js";
+import {
+  CR,
+  endOfAsciiName,
+  endOfPlainText,
+  GREATER,
+  isEndTagAt,
+  isPlainText,
+  LESS,
+  LF,
+  QUESTION,
+  SEMICOLON,
+  SLASH,
+  SPACE,
+  TAB,
+} from "./characters.js";
 import { Fault } from "./fault.js";
 import { checkNameLength, MAX_ATTRIBUTES, MAX_NODE_LENGTH, nodeTooLong, tooManyAttributes } from "./limits.js";
 import { builtInText, strayAmpersand } from "./references.js";
 import { END_OF_CHUNK, type SaxesInternals, State } from "./saxes-internals.js";
 import { constructOf, isInDeclaration, syntaxFault, TEXT_OUTSIDE_ROOT } from "./syntax-faults.js";
 import { flattened, TextBuffer } from "./text-buffer.js";
-
-export interface WrittenAttribute {
-  readonly name: string;
-  value: string;
-}
-
-/** Takes tokens. The tokenizer has checked that tags match. */
-export interface TokenSink {
-  declaration(declaration: XmlDeclaration): void;
-  /** @param text What is between `<!DOCTYPE` and `>`, which starts at `start`. */
-  doctype(text: string, start: Position): void;
-  startTag(name: string, attributes: WrittenAttribute[]): void;
-  endTag(): void;
-  text(data: string): void;
-  cdata(data: string): void;
-  comment(data: string): void;
-  instruction(target: string, data: string): void;
-  entityInContent(name: string): void;
-  entityInAttribute(name: string): string;
-}
+import type { TokenSink, WrittenAttribute } from "./tokens.js";
 
 export interface Tokenizer extends Pick<SaxesInternals, "line" | "column" | "position" | "close"> {
   /** Limits are checked after each piece, so pieces should be small. */
   read(piece: string): void;
 }
 
-const [TAB, LF, CR, SPACE, SLASH, SEMICOLON, LESS, GREATER, QUESTION] = [9, 10, 13, 32, 47, 59, 60, 62, 63];
+/** Past this length a regular expression is quicker than a loop. */
+const SHORT_TEXT = 12;
 
 let TokenizerClass: ReturnType<typeof defineTokenizer> | undefined;
 
@@ -101,7 +97,7 @@ function defineTokenizer(): new (sink: TokenSink, ofEntities: boolean) => Tokeni
 
     protected override sText(): void {
       if (this.openTags.length > 0 || this.ofEntities) {
-        this.handleTextInRoot();
+        if (this.forbiddenState !== 0 || !this.readPlainText()) this.handleTextInRoot();
         return;
       }
       const code = this.skipSpaces();
@@ -132,6 +128,15 @@ function defineTokenizer(): new (sink: TokenSink, ofEntities: boolean) => Tokeni
         this.earlier.add(this.sink.entityInAttribute(reference));
         this.text = "";
       }
+    }
+
+    protected override captureNameChars(): number {
+      const { chunk, i: start } = this;
+      const end = endOfAsciiName(chunk, start);
+      this.name += chunk.slice(start, end);
+      this.column += end - start;
+      this.i = end;
+      return end < chunk.length && chunk.charCodeAt(end) < 0x80 ? this.getCodeNorm() : super.captureNameChars();
     }
 
     protected override sOpenTag(): void {
@@ -170,6 +175,17 @@ function defineTokenizer(): new (sink: TokenSink, ofEntities: boolean) => Tokeni
       this.leaveElement();
     }
 
+    protected override sCloseTag(): void {
+      const open = this.openTags[this.openTags.length - 1];
+      if (open === undefined || this.name !== "" || !isEndTagAt(this.chunk, this.i, open)) {
+        super.sCloseTag();
+        return;
+      }
+      this.i += open.length + 1;
+      this.column += open.length + 1;
+      this.leaveElement();
+    }
+
     protected override closeTag(): void {
       const open = this.openTags[this.openTags.length - 1];
       if (this.name !== open) {
@@ -178,7 +194,6 @@ function defineTokenizer(): new (sink: TokenSink, ofEntities: boolean) => Tokeni
         throw new Fault(`The end tag </${this.name}> ${cause}.`);
       }
       this.name = "";
-      this.state = State.text;
       this.leaveElement();
     }
 
@@ -205,6 +220,31 @@ function defineTokenizer(): new (sink: TokenSink, ofEntities: boolean) => Tokeni
       super.sPIEnding();
     }
 
+    /** Reads up to a character that needs care, faster than saxes. Gives whether that was a `<`, which it takes. */
+    private readPlainText(): boolean {
+      const { chunk, i: start } = this;
+      let lineStart = start - this.column;
+      let end = start;
+      let code = 0;
+      for (; end < chunk.length; end++) {
+        code = chunk.charCodeAt(end);
+        if (code === LF) {
+          this.line++;
+          lineStart = end + 1;
+        } else if (!isPlainText(code)) break;
+        else if (end - start > SHORT_TEXT) end = endOfPlainText(chunk, end) - 1;
+      }
+      const text = this.text + chunk.slice(start, end);
+      const isAtTag = code === LESS;
+      this.i = isAtTag ? end + 1 : end;
+      this.column = this.i - lineStart;
+      this.text = isAtTag ? "" : text;
+      if (!isAtTag) return false;
+      this.state = State.markup;
+      if (text !== "") this.sink.text(text);
+      return true;
+    }
+
     /** A carriage return in an entity came from a character reference, so it is no line ending. */
     private getCodeOfEntity(): number {
       if (this.chunk.charCodeAt(this.i) !== CR) return this.getCode10();
@@ -213,6 +253,7 @@ function defineTokenizer(): new (sink: TokenSink, ofEntities: boolean) => Tokeni
     }
 
     private leaveElement(): void {
+      this.state = State.text;
       this.openTags.pop();
       if (this.openTags.length === 0) this.closedRoot = true;
       this.sink.endTag();

@@ -1,4 +1,4 @@
-import type { WrittenAttribute } from "../tokenizer.js";
+import type { WrittenAttribute } from "../tokens.js";
 import type { Entities } from "./entities.js";
 
 interface AttributeList {

@@ -7,7 +7,6 @@ import {
   MAX_ELEMENT_DEPTH,
   MAX_HTML_ELEMENTS,
   overLimit,
-  PIECE_LENGTH,
   tooDeep,
   tooManyAttributes,
 } from "../limits.js";
@@ -16,17 +15,17 @@ import { flattened } from "../text-buffer.js";
 type Node = DefaultTreeAdapterTypes.ChildNode;
 type Parent = DefaultTreeAdapterTypes.ParentNode;
 
+interface TokenizerInternals {
+  readonly currentToken: { readonly attrs: readonly unknown[] };
+  _leaveAttrName(): void;
+}
+
 /** Parses a page as a browser without scripts does, within the limits. */
 export function parsePage(text: string): Parent {
   const parser = new (library("parse5").Parser)({ treeAdapter: limitedAdapter(), scriptingEnabled: false });
+  limitAttributes(parser.tokenizer as unknown as TokenizerInternals);
   try {
-    for (let start = 0; start < text.length; start += PIECE_LENGTH) {
-      parser.tokenizer.write(text.slice(start, start + PIECE_LENGTH), false);
-      // parse5 compares each attribute with all before it, so the end of the tag would be too late.
-      const { currentToken } = parser.tokenizer as unknown as { currentToken: { attrs?: unknown[] } | null };
-      if ((currentToken?.attrs?.length ?? 0) > MAX_ATTRIBUTES) throw tooManyAttributes();
-    }
-    parser.tokenizer.write("", true);
+    parser.tokenizer.write(text, true);
     return parser.document;
   } catch (error) {
     // parse5 recurses for each template that is open at the end.
@@ -52,6 +51,15 @@ export function* walk(root: Parent): Generator<Node | null> {
   }
 }
 
+/** parse5 compares each attribute with all before it, so the end of the tag would be too late. */
+function limitAttributes(tokenizer: TokenizerInternals): void {
+  const addAttribute = tokenizer._leaveAttrName;
+  tokenizer._leaveAttrName = () => {
+    addAttribute.call(tokenizer);
+    if (tokenizer.currentToken.attrs.length > MAX_ATTRIBUTES) throw tooManyAttributes();
+  };
+}
+
 function insertBefore(parent: Parent, node: Node, successor: Node): void {
   parent.childNodes.splice(parent.childNodes.lastIndexOf(successor), 0, node);
   node.parentNode = parent;
@@ -72,7 +80,6 @@ function limitedAdapter(): TreeAdapter<DefaultTreeAdapterMap> {
       if (++elements > MAX_HTML_ELEMENTS) {
         throw overLimit("The page has more than", MAX_HTML_ELEMENTS, "elements", "Split it, or convert it to XML.");
       }
-      if (attributes.length > MAX_ATTRIBUTES) throw tooManyAttributes();
       for (const { value } of attributes) flattened(value);
       return adapter.createElement(tagName, namespace, attributes);
     },
