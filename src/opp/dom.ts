@@ -22,7 +22,6 @@ const BROWSER_VARIANTS = /^(?:(?:HTML|SVG)\w*Element|(?:HTML|XML)Document|NodeLi
 const READERS = new Set([
   ...Object.values(MEMBERS).flatMap((methods) => methods.filter(({ lock }) => lock === "READ").map(({ name }) => name)),
   ...["identity", "item", "namedItem", "getNamedItem", "getNamedItemNS", "forEach", "entries", "keys", "values"],
-  "serializeToString",
 ]);
 
 export function isFromXmlPackage(project: Project, declaration: ts.Node): boolean {
@@ -31,8 +30,8 @@ export function isFromXmlPackage(project: Project, declaration: ts.Node): boolea
 }
 
 /** Whether a method or function of "ozone-db/xml" only reads. */
-export function isXmlReader(name: string): boolean {
-  return READERS.has(name);
+export function isXmlReader(name: string, declaration: ts.Node): boolean {
+  return READERS.has(name) || /\/xml\/serialize\/[^/]+$/.test(declaration.getSourceFile().fileName);
 }
 
 /** What to do about a type that cannot be stored, if it is one of our DOM's or of the browser's. */

@@ -106,7 +106,7 @@ export class Effects {
       this.writes ||= effect !== "none" && !(changed && isFresh(context, changed));
     } else if (origin === "ozone") {
       const isReader = isFromXmlPackage(context.project, declaration) ? isXmlReader : isBuiltInReader;
-      this.writes ||= !isReader(symbol.name);
+      this.writes ||= !isReader(symbol.name, declaration);
       for (const override of overridesOf(context, declaration, symbol.name)) this.callees.add(override);
     } else {
       const bodies = bodiesOf(context, symbol, receiver?.kind !== SyntaxKind.SuperKeyword);
