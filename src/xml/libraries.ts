@@ -26,7 +26,8 @@ export function library<Name extends keyof Libraries>(name: Name): Libraries[Nam
 
 function installed<Name extends keyof Libraries>(name: Name): Libraries[Name] {
   try {
-    return ownRequire()(name);
+    // A CommonJS bundle has no `import.meta.url`, and esbuild warns of that anywhere but in a `try`.
+    return createRequire(import.meta.url ?? __filename)(name);
   } catch (cause) {
     if ((cause as NodeJS.ErrnoException).code !== "MODULE_NOT_FOUND") throw cause;
     const advice = 'In a bundled program, add `import "ozone-db/xml"`. Otherwise install ozone-db again.';
@@ -37,15 +38,10 @@ function installed<Name extends keyof Libraries>(name: Name): Libraries[Name] {
 /** In an ES module bundle, the libraries' own `require` of Node's modules works only if there is a global one. */
 function withGlobalRequire<T>(load: () => T): T {
   if ("require" in globalThis) return load();
-  Reflect.set(globalThis, "require", ownRequire());
+  Reflect.set(globalThis, "require", createRequire(process.execPath));
   try {
     return load();
   } finally {
     Reflect.deleteProperty(globalThis, "require");
   }
-}
-
-function ownRequire(): NodeJS.Require {
-  // A CommonJS bundle has no `import.meta.url`.
-  return createRequire(import.meta.url ?? __filename);
 }

@@ -19,11 +19,12 @@ describe.each([true, false])("written with useDefineForClassFields %s", (useDefi
       ["esm", "bundle.mjs", true],
       ["cjs", "bundle.cjs", false],
     ] as const) {
-      const { warnings } = await build({
+      const { warnings, metafile } = await build({
         absWorkingDir: workspace.root,
         entryPoints: ["src/main.ts"],
         bundle: true,
         minify: true,
+        metafile: true,
         platform: "node",
         logLevel: "silent",
         tsconfigRaw: { compilerOptions: { useDefineForClassFields: agrees === useDefineForClassFields } },
@@ -31,6 +32,7 @@ describe.each([true, false])("written with useDefineForClassFields %s", (useDefi
         outfile,
       });
       expect(warnings).toEqual([]);
+      expect(Object.keys(metafile.inputs).join()).not.toMatch(/fontoxpath|parse5/);
     }
     for (const folder of ["src", "plain", "node_modules"]) rmSync(workspace.path(folder), { recursive: true });
   });

@@ -12,7 +12,7 @@ describe("classes that hold nodes, beside a user's own Document and Comment", ()
 
   it("get proxies that compile, and the types of the DOM's proxies are complete", () => {
     expect(workspace.generated("proxies.ts")).toContain("add(name: string): Promise<ElementProxy>");
-    expect(workspace.compile("--skipLibCheck")).toBe("");
+    expect(workspace.compile()).toBe("");
   });
 
   it("run, with lock levels that follow the DOM's", async () => {

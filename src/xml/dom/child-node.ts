@@ -30,6 +30,7 @@ export abstract class ChildNode extends Node {
   }
 }
 
-export function elementBeside({ $tree: tree, $row: row }: Node, side: "previousOf" | "nextOf"): Element | null {
+export function elementBeside(node: Node, side: "previousOf" | "nextOf"): Element | null {
+  const { $tree: tree, $row: row } = node;
   return tree.nodeOrNull(elementFrom(tree, tree[side](row), side));
 }
