@@ -23,7 +23,7 @@ await build({
 
 await build({
   absWorkingDir: root,
-  entryPoints: ["src/xml/library-loaders.cts"],
+  entryPoints: ["src/library-loaders.cts"],
   outfile: "dist/code/library-loaders.cjs",
   format: "cjs",
 });

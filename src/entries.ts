@@ -3,7 +3,7 @@ import * as index from "./index.js";
 import { VERSION } from "./version.js";
 import * as xml from "./xml/index.js";
 
-export { useLibraryLoaders } from "./xml/libraries.js";
+export { useLibraryLoaders } from "./libraries.js";
 
 const own = { "ozone-db": index, "ozone-db/codegen": codegen, "ozone-db/xml": xml };
 const registry = globalThis as { [key: symbol]: typeof own | undefined };

@@ -1,6 +1,6 @@
 /** The one place where the bytes of users' text files become text. It follows what a file says, and never guesses. */
 import { UserError } from "../errors.js";
-import { library } from "../xml/libraries.js";
+import { library } from "../libraries.js";
 import { type Position, positionsIn } from "./position.js";
 
 /** The bytes are not text in the encoding that they claim. The message does not name the file. */

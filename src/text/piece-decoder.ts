@@ -1,4 +1,4 @@
-import { library } from "../xml/libraries.js";
+import { library } from "../libraries.js";
 import { firstDamage } from "./decode.js";
 
 /** Enough for an XML declaration. */

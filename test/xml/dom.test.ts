@@ -99,9 +99,12 @@ test("deleting a document frees its pages, and its nodes are then not found", as
   const store = lastingStore();
   const { db, box } = await storedList(2000, () => openOn(store));
   const [document, node] = await run(box, ({ value }) => [value, value.getElementById("i7")]);
-  const records = countRecords(store);
+  const empty = lastingStore();
+  await (await openOn(empty)).root("box", BoxProxy);
+  expect(countRecords(store)).toBeGreaterThan(countRecords(empty) + 10);
   await db.deleteObject(document);
-  expect(records - countRecords(store)).toBeGreaterThan(4000 / 128);
+  // The node's own object waits for a collection.
+  expect(countRecords(store)).toBe(countRecords(empty) + 1);
   await expect(run(box, (_, item) => item.id, node)).rejects.toEqual(failsWith("OZONE_NOT_FOUND"));
   await db.deleteObject(node);
 });

@@ -126,18 +126,13 @@ test("an export fails if the document changes under it, and one from a snapshot 
 });
 
 test.each([
-  ["an end with no start", [[], [0]]],
-  ["a name that is not there", [[], [1, 0, undefined, 0]]],
-  [
-    "text that is not a string",
-    [
-      [null, "a", null],
-      [1, 0, undefined, 0, 2, 5],
-    ],
-  ],
-  ["a document type with no lists", [[], [6, { name: "a" }]]],
-  ["an unknown event", [[], [99]]],
-])("a chunk with %s is refused", async (_, chunk) => {
+  ["an end with no start", [], [0], ""],
+  ["a name that is not there", [], [1, 0, 0, 0], ""],
+  ["more text than it has", [null, "a", null], [1, 0, 0, 0, 2, 5], "text"],
+  ["a document type with no lists", [], [6, 12], '{"name":"a"}'],
+  ["an unknown event", [], [99], ""],
+])("a chunk with %s is refused", async (_, names, numbers, characters) => {
+  const chunk = [names, Uint32Array.from(numbers), characters];
   const db = await openOn(lastingStore());
   const { call } = db;
   db.call = (target, method, args) => call.call(db, target, method, method === "$append" ? [args[0], chunk] : args);

@@ -35,6 +35,16 @@ export function beforeCommit(work: () => void): void {
   currentRun("The object").extras.lastWork.push(work);
 }
 
+/** Counts memory that the call holds against its limit. */
+export function chargeCall(bytes: number): void {
+  currentRun("The object").charge(bytes);
+}
+
+/** For a call that stores much that will not be read soon, and should not push all else out of the cache. */
+export function bypassCache(): void {
+  currentRun("The object").extras.bypassesCache = true;
+}
+
 /** Has a new object stored even if nothing refers to it. */
 export function keepInCall(object: object): void {
   const cell = cellOf(object);

@@ -1,7 +1,15 @@
 /** Objects, their cache, and the calls that run on them. */
 
 export { doomCall } from "./active-run.js";
-export { beforeCommit, duringCall, isDeleted, isStorable, keepInCall } from "./call-services.js";
+export {
+  beforeCommit,
+  bypassCache,
+  chargeCall,
+  duringCall,
+  isDeleted,
+  isStorable,
+  keepInCall,
+} from "./call-services.js";
 export { defer, doDeferred } from "./construction.js";
 export { deletePart } from "./copy-and-delete.js";
 export type {

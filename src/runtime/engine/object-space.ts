@@ -65,7 +65,9 @@ export class ObjectSpace {
     // A reply may wait for a later commit only, which then fails with this one.
     if (commit !== this.pendingCommit) commit.catch(() => undefined);
     this.pendingCommit = commit;
-    for (const { id, type, state } of writes) this.cache.setState(this.cache.cellFor(id, type.classId), state);
+    for (const { id, type, state, isUncached } of writes) {
+      this.cache.setState(this.cache.cellFor(id, type.classId), isUncached ? undefined : state);
+    }
   }
 
   /** An upgrade stands whatever becomes of the call that needed it. */

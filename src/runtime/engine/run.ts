@@ -32,6 +32,7 @@ export interface Extras {
   readonly states: WeakMap<object, unknown>;
   readonly kept: object[];
   readonly lastWork: (() => void)[];
+  bypassesCache: boolean;
 }
 
 /**
@@ -88,7 +89,7 @@ export class Run {
   }
 
   get extras(): Extras {
-    this.ownExtras ??= { states: new WeakMap(), kept: [], lastWork: [] };
+    this.ownExtras ??= { states: new WeakMap(), kept: [], lastWork: [], bypassesCache: false };
     return this.ownExtras;
   }
 

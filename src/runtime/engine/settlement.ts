@@ -16,6 +16,8 @@ export interface Write extends Change {
   readonly type: ObjectType;
   /** `null` for a deletion. */
   readonly state: Slots | null;
+  /** The cache is not to keep the state. */
+  readonly isUncached?: boolean;
 }
 
 /** What a run comes to, if it is kept. */
@@ -122,7 +124,7 @@ export class Settlement {
 
   private write(id: number, type: ObjectType, state: Slots | null): void {
     const record = state ? { layout: type.layout, state: encodeSlots(state, type.subject) } : undefined;
-    this.writes.push({ id, type, state, record });
+    this.writes.push({ id, type, state, record, isUncached: this.run.ownExtras?.bypassesCache === true });
   }
 }
 

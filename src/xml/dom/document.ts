@@ -1,7 +1,8 @@
 import { OzoneList } from "../../collections/index.js";
 import type { DoctypeDeclaration, XmlDeclaration } from "../events.js";
 import { asciiLowerCase, HTML_NAMESPACE, nameOf, type XmlName } from "../names.js";
-import { DOCUMENT_ROW, Kind, NO_ROW, type StoredPage } from "../table/page.js";
+import type { StoredPage } from "../table/packing.js";
+import { DOCUMENT_ROW, Kind, NO_ROW } from "../table/page.js";
 import { copyTree } from "../table/subtrees.js";
 import { Attr } from "./attr.js";
 import { attributeValue } from "./attributes.js";

@@ -1,14 +1,16 @@
 import type { OzoneList } from "../../collections/index.js";
 import { placeAt } from "../../collections/tree/index.js";
-import { beforeCommit, duringCall, isDeleted, isStorable } from "../../runtime/engine/index.js";
-import { EditableTable, type PageStore } from "../table/editable-table.js";
-import { DOCUMENT_ROW, Kind, LIMBO_ROW, NO_ROW, requireAllPages, type StoredPage } from "../table/page.js";
+import { beforeCommit, chargeCall, duringCall, isDeleted, isStorable } from "../../runtime/engine/index.js";
+import { EditableTable } from "../table/editable-table.js";
+import type { StoredPage } from "../table/packing.js";
+import { DOCUMENT_ROW, Kind, LIMBO_ROW, NO_ROW, requireAllPages } from "../table/page.js";
 import type { Document } from "./document.js";
 import { domException } from "./exceptions.js";
 import type { Node } from "./node.js";
 
 /** How many nodes in limbo are looked at for each one that a call puts there, so that it empties faster than it fills. */
 const LIMBO_CHECKS = 2;
+const OPEN_PAGE_BYTES = 8192;
 
 /**
  * A document's table during one call, with the objects that stand for its rows.
@@ -22,6 +24,7 @@ export class Tree extends EditableTable {
   /** Grows whenever an element gains or loses its parent. */
   elementMoves = 0;
 
+  private willSave = false;
   private readonly watched = new Map<number, number>();
   private readonly nodes = new Map<number, Node>();
   /** The rows that had no parent at some time in this call. */
@@ -32,7 +35,16 @@ export class Tree extends EditableTable {
   }
 
   constructor(readonly document: Document) {
-    super(pageStoreOf(document));
+    super(
+      {
+        readPage: (index) => pageAt(document.$pages, index),
+        notePage: () => this.saveAtCommit(),
+        noteChange: () => document.$version++,
+      },
+      document.$rows,
+      document.$free,
+    );
+    requireAllPages(document.$pages.length, document.$rows, () => document.identity());
     this.nodes.set(DOCUMENT_ROW, document);
   }
 
@@ -111,6 +123,22 @@ export class Tree extends EditableTable {
     throw domException("NoModificationAllowedError", "The node is in a read-only subtree. See setReadOnly.");
   }
 
+  /** Outside a database, changed pages simply stay in memory. */
+  private saveAtCommit(): void {
+    const { document } = this;
+    if (!isStorable(document)) return;
+    chargeCall(OPEN_PAGE_BYTES);
+    if (this.willSave) return;
+    this.willSave = true;
+    beforeCommit(() => {
+      this.willSave = false;
+      if (isDeleted(document)) return;
+      const { $pages: pages } = document;
+      this.save((index, page) => (index < pages.length ? pages.set(index, page) : pages.push(page)));
+      Object.assign(document, { $rows: this.rows, $free: this.free });
+    });
+  }
+
   private noteMove(row: number, parent: number): void {
     if (this.kindOf(row) === Kind.element) this.elementMoves++;
     if (this.watched.has(parent)) this.watched.set(parent, this.movesUnder(parent) + 1);
@@ -150,28 +178,7 @@ function newTree(document: Document): Tree {
   return new Tree(document);
 }
 
-function pageStoreOf(document: Document): PageStore {
-  const pages: OzoneList<StoredPage> = document.$pages;
-  requireAllPages(pages.length, document.$rows, () => document.identity());
-  return {
-    get rows() {
-      return document.$rows;
-    },
-    set rows(rows) {
-      document.$rows = rows;
-    },
-    get free() {
-      return document.$free;
-    },
-    set free(row) {
-      document.$free = row;
-    },
-    peek(index) {
-      const place = placeAt(pages, index);
-      return place.leaf.$values.peek(place.index) as StoredPage;
-    },
-    open: (index) => pages.at(index) as StoredPage,
-    add: (page) => pages.push(page),
-    noteChange: () => document.$version++,
-  };
+function pageAt(pages: OzoneList<StoredPage>, index: number): StoredPage {
+  const place = placeAt(pages, index);
+  return place.leaf.$values.peek(place.index) as StoredPage;
 }

@@ -1,7 +1,7 @@
 import { OzoneError } from "../../errors.js";
+import { library } from "../../libraries.js";
 import { UndecodableText } from "../../text/decode.js";
 import type { Position } from "../../text/position.js";
-import { library } from "../libraries.js";
 import { Fault } from "./fault.js";
 
 /** Takes one document, as strings or as bytes, cut anywhere. A chunk may be reused once `write` returns. */

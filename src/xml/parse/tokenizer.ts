@@ -1,6 +1,7 @@
 /** saxes, made to hand over tags and references as they are written, to bound its memory, and to be stricter. */
+
+import { library } from "../../libraries.js";
 import type { Position } from "../../text/position.js";
-import { library } from "../libraries.js";
 import {
   CR,
   endOfAsciiName,

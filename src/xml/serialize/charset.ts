@@ -1,4 +1,4 @@
-import { library } from "../libraries.js";
+import { library } from "../../libraries.js";
 
 /** An encoding that output can have. */
 export interface Charset {

@@ -2,35 +2,38 @@ import { OzoneError } from "../../errors.js";
 import type { DoctypeDeclaration } from "../events.js";
 import type { XmlName } from "../names.js";
 import { NodeTable } from "./node-table.js";
+import { packPage, type StoredPage } from "./packing.js";
 import {
   COLUMNS,
   Column,
   cellAt,
-  emptyPage,
   Kind,
   LIMBO_ROW,
   NO_ROW,
   PAGE_BITS,
   PAGE_ROWS,
   Page,
+  placeOf,
   READ_ONLY_FLAG,
-  type StoredPage,
 } from "./page.js";
 
-/** Where a table's pages and counters are stored. */
-export interface PageStore {
-  /** The first row that has never been used. */
-  rows: number;
-  /** The first of a chain of freed rows. */
-  free: number;
-  /** A page only to be looked at. */
-  peek(index: number): StoredPage;
-  /** A page whose changes are saved. */
-  open(index: number): StoredPage;
-  add(page: StoredPage): void;
-  /** Told before the table's first change. */
+/** What a table tells its owner. */
+export interface TableOwner {
+  readPage(index: number): StoredPage;
+  /** Told before each page's first change since `save`. */
+  notePage(): void;
+  /** Told before the first change to a node. */
   noteChange(): void;
 }
+
+/** For a table whose pages all stay in memory. */
+export const NEVER_SAVED: TableOwner = {
+  readPage(index) {
+    throw new RangeError(`There is no page ${index}.`);
+  },
+  notePage() {},
+  noteChange() {},
+};
 
 /** A page takes no more new rows after so many characters, so that a change never rewrites much more than its node. */
 const PAGE_TEXT = 16 * 1024;
@@ -43,26 +46,35 @@ export class EditableTable extends NodeTable {
 
   private textInLastPage: number | undefined = undefined;
 
-  constructor(private readonly store: PageStore) {
-    super((index) => store.peek(index));
+  private changed: number[] = [];
+
+  /**
+   * @param rows The first row that has never been used.
+   * @param free The first of a chain of freed rows.
+   */
+  constructor(
+    private readonly owner: TableOwner,
+    protected rows: number = 0,
+    protected free: number = NO_ROW,
+  ) {
+    super((index) => owner.readPage(index));
   }
 
   /** A node with no parent. */
   create(kind: number, name?: XmlName, content?: string | DoctypeDeclaration): number {
     this.noteChange();
-    const row =
-      this.store.free === NO_ROW ? this.newRow(typeof content === "string" ? content.length : 0) : this.freedRow();
+    const text = typeof content === "object" ? JSON.stringify(content) : content;
+    const row = this.free === NO_ROW ? this.newRow(text?.length ?? 0) : this.freedRow();
     const page = this.livePageOf(row);
-    const start = cellAt(row, 0);
-    for (let column = 0; column < COLUMNS; column++) page.cells[start + column] = 0;
-    page.cells[start + Column.kind] = kind;
+    page.cells[cellAt(row, Column.kind)] = kind;
+    page.texts[placeOf(row)] = text;
     if (name !== undefined) page.setName(row, name);
-    if (content !== undefined) page.cells[start + Column.content] = content;
     return row;
   }
 
   setData(row: number, data: string): void {
-    this.set(row, Column.content, data);
+    this.noteChange();
+    this.livePageOf(row).texts[placeOf(row)] = data;
   }
 
   setName(row: number, name: XmlName): void {
@@ -110,9 +122,10 @@ export class EditableTable extends NodeTable {
     for (const row of [...this.subtreeOf(root)]) {
       const page = this.livePageOf(row);
       page.cells.fill(0, cellAt(row, 0), cellAt(row, COLUMNS));
+      page.texts[placeOf(row)] = undefined;
       page.setHandle(row, undefined);
-      this.setLink(row, Column.next, this.store.free);
-      this.store.free = row;
+      this.setLink(row, Column.next, this.free);
+      this.free = row;
     }
   }
 
@@ -129,30 +142,37 @@ export class EditableTable extends NodeTable {
     this.livePageOf(row).setHandle(row, identity);
   }
 
+  /** Gives the pages that have changed, by ascending index. */
+  protected save(write: (index: number, page: StoredPage) => void): void {
+    for (const index of this.changed.sort((first, second) => first - second)) {
+      const page = this.pageOf(index << PAGE_BITS);
+      write(index, packPage(page));
+      page.isChanged = false;
+    }
+    this.changed = [];
+  }
+
   private headFor(row: number, parent: number): number {
     return parent !== LIMBO_ROW && this.kindOf(row) === Kind.attribute ? Column.content : Column.firstChild;
   }
 
   private newRow(text: number): number {
-    const { store } = this;
-    this.textInLastPage ??= store.rows === 0 ? 0 : this.pageOf(store.rows - 1).textLength();
-    const row = this.textInLastPage > PAGE_TEXT ? Math.ceil(store.rows / PAGE_ROWS) * PAGE_ROWS : store.rows;
+    this.textInLastPage ??= this.rows === 0 ? 0 : this.pageOf(this.rows - 1).textLength();
+    const row = this.textInLastPage > PAGE_TEXT ? Math.ceil(this.rows / PAGE_ROWS) * PAGE_ROWS : this.rows;
     if (row >= MAX_ROWS) throw new OzoneError("OZONE_LIMIT", "The document has no room for another node. Split it.");
     if (row % PAGE_ROWS === 0) {
-      // The first page grows with its document. The others start whole, which gives each a record of its own.
-      const page = emptyPage(row === 0 ? 0 : PAGE_ROWS);
-      store.add(page);
-      this.keep(row >> PAGE_BITS, new Page(page, true));
+      this.keep(row >> PAGE_BITS, new Page());
       this.textInLastPage = 0;
     }
     this.textInLastPage += text;
-    store.rows = row + 1;
+    this.rows = row + 1;
     return row;
   }
 
   private freedRow(): number {
-    const row = this.store.free;
-    this.store.free = this.link(row, Column.next);
+    const row = this.free;
+    this.free = this.link(row, Column.next);
+    this.set(row, Column.next, 0);
     return row;
   }
 
@@ -160,18 +180,23 @@ export class EditableTable extends NodeTable {
     this.set(row, column, target === NO_ROW ? 0 : target - row);
   }
 
-  private set(row: number, column: number, value: unknown): void {
+  private set(row: number, column: number, value: number): void {
     this.noteChange();
     this.livePageOf(row).cells[cellAt(row, column)] = value;
   }
 
   private noteChange(): void {
-    if (this.changes === 0) this.store.noteChange();
+    if (this.changes === 0) this.owner.noteChange();
     this.changes++;
   }
 
   private livePageOf(row: number): Page {
     const page = this.pageOf(row);
-    return page.isLive ? page : this.keep(row >> PAGE_BITS, new Page(this.store.open(row >> PAGE_BITS), true));
+    if (!page.isChanged) {
+      this.owner.notePage();
+      this.changed.push(row >> PAGE_BITS);
+      page.isChanged = true;
+    }
+    return page;
   }
 }

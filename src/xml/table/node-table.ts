@@ -1,5 +1,6 @@
 import type { DoctypeDeclaration } from "../events.js";
 import type { XmlName } from "../names.js";
+import { type StoredPage, unpackPage } from "./packing.js";
 import {
   Column,
   cellAt,
@@ -8,9 +9,9 @@ import {
   LIMBO_ROW,
   NO_ROW,
   PAGE_BITS,
-  Page,
+  type Page,
+  placeOf,
   READ_ONLY_FLAG,
-  type StoredPage,
 } from "./page.js";
 
 /** So that going through a document of any size takes the same memory. */
@@ -28,11 +29,11 @@ export class NodeTable {
   constructor(private readonly readPage: (index: number) => StoredPage) {}
 
   kindOf(row: number): number {
-    return (this.cell(row, Column.kind) as number) & KIND_MASK;
+    return this.cell(row, Column.kind) & KIND_MASK;
   }
 
   isMarkedReadOnly(row: number): boolean {
-    return ((this.cell(row, Column.kind) as number) & READ_ONLY_FLAG) !== 0;
+    return (this.cell(row, Column.kind) & READ_ONLY_FLAG) !== 0;
   }
 
   /** Of an element or an attribute, or the target of a processing instruction. */
@@ -42,11 +43,11 @@ export class NodeTable {
 
   /** Of an attribute, text, comment or processing instruction. */
   dataOf(row: number): string {
-    return this.cell(row, Column.content) as string;
+    return this.pageOf(row).texts[placeOf(row)] as string;
   }
 
   doctypeOf(row: number): DoctypeDeclaration {
-    return this.cell(row, Column.content) as DoctypeDeclaration;
+    return JSON.parse(this.dataOf(row));
   }
 
   /** For an attribute, its element. */
@@ -119,17 +120,17 @@ export class NodeTable {
 
   /** Before the first of a list comes its last. */
   protected before(row: number): number {
-    return row + (this.cell(row, Column.previous) as number);
+    return row + this.cell(row, Column.previous);
   }
 
   /** A link is the distance to its target, which is mostly small enough for one byte. */
   protected link(row: number, column: number): number {
-    const distance = this.cell(row, column) as number;
+    const distance = this.cell(row, column);
     return distance === 0 ? NO_ROW : row + distance;
   }
 
-  protected cell(row: number, column: number): unknown {
-    return this.pageOf(row).cells[cellAt(row, column)];
+  protected cell(row: number, column: number): number {
+    return this.pageOf(row).cells[cellAt(row, column)] as number;
   }
 
   protected pageOf(row: number): Page {
@@ -150,8 +151,8 @@ export class NodeTable {
   private read(index: number): Page {
     const place = this.reads++ % PAGES_KEPT;
     const oldest = this.ring[place];
-    if (oldest !== undefined && this.pages.get(oldest)?.isLive === false) this.pages.delete(oldest);
+    if (oldest !== undefined && this.pages.get(oldest)?.isChanged === false) this.pages.delete(oldest);
     this.ring[place] = index;
-    return this.keep(index, new Page(this.readPage(index), false));
+    return this.keep(index, unpackPage(this.readPage(index)));
   }
 }

@@ -30,10 +30,9 @@ export const DOCUMENT_ROW = 0;
 /** The parent of the nodes that have none, but that something outside the document holds. */
 export const LIMBO_ROW = 1;
 
-export type StoredPage = [cells: unknown[], names: (string | null)[], handles: (number | string)[]];
-
-export function emptyPage(rows: number): StoredPage {
-  return [new Array(rows * COLUMNS).fill(0), [], []];
+/** A document type has its declarations as text, in JSON. */
+export function hasText(kind: number): boolean {
+  return kind === Kind.doctype || (kind >= Kind.attribute && kind <= Kind.comment);
 }
 
 /** Rows are found by their position, so with one page gone all the later ones would be taken for others. */
@@ -46,26 +45,30 @@ export function requireAllPages(pages: number, rows: number, identity: () => str
   );
 }
 
+export function placeOf(row: number): number {
+  return row & (PAGE_ROWS - 1);
+}
+
 export function cellAt(row: number, column: number): number {
-  return (row & (PAGE_ROWS - 1)) * COLUMNS + column;
+  return placeOf(row) * COLUMNS + column;
 }
 
 export class Page {
-  readonly cells: unknown[];
+  readonly cells: Int32Array = new Int32Array(PAGE_ROWS * COLUMNS);
+  readonly texts: (string | undefined)[] = new Array(PAGE_ROWS).fill(undefined);
+  /** It differs from what is stored. */
+  isChanged = false;
 
-  private readonly names: (string | null)[];
-  private readonly handles: (number | string)[];
   private readonly opened: (XmlName | undefined)[] = [];
 
-  /** @param isLive Changes to it are saved. */
+  /**
+   * @param names Each as prefix, local name and namespace.
+   * @param handles Pairs of a row's place and an identity.
+   */
   constructor(
-    [cells, names, handles]: StoredPage,
-    readonly isLive: boolean,
-  ) {
-    this.cells = cells;
-    this.names = names;
-    this.handles = handles;
-  }
+    readonly names: (string | null)[] = [],
+    readonly handles: (number | string)[] = [],
+  ) {}
 
   nameAt(row: number): XmlName {
     const number = (this.cells[cellAt(row, Column.name)] as number) - 1;
@@ -83,19 +86,19 @@ export class Page {
   }
 
   textLength(): number {
-    return this.cells.reduce<number>((sum, cell) => sum + (typeof cell === "string" ? cell.length : 0), 0);
+    return this.texts.reduce<number>((sum, text) => sum + (text?.length ?? 0), 0);
   }
 
   /** The identity of the object that stood for the row when one was last stored. It may have been collected since. */
   handleAt(row: number): string | undefined {
-    const at = this.handles.indexOf(row & (PAGE_ROWS - 1));
+    const at = this.handles.indexOf(placeOf(row));
     return at < 0 ? undefined : (this.handles[at + 1] as string);
   }
 
   setHandle(row: number, identity: string | undefined): void {
-    const at = this.handles.indexOf(row & (PAGE_ROWS - 1));
+    const at = this.handles.indexOf(placeOf(row));
     if (at >= 0) this.handles.splice(at, 2);
-    if (identity !== undefined) this.handles.push(row & (PAGE_ROWS - 1), identity);
+    if (identity !== undefined) this.handles.push(placeOf(row), identity);
   }
 
   private numberOf({ prefix, localName, namespaceURI }: XmlName): number {

@@ -2,7 +2,7 @@
 import { sameName } from "../names.js";
 import type { EditableTable } from "./editable-table.js";
 import type { NodeTable } from "./node-table.js";
-import { Kind, NO_ROW } from "./page.js";
+import { hasText, Kind, NO_ROW } from "./page.js";
 
 export function isText(kind: number): boolean {
   return kind === Kind.text || kind === Kind.cdata;
@@ -33,9 +33,11 @@ interface CopyOptions {
 export function copyTree(from: NodeTable, root: number, to: EditableTable, { deep, onCopy }: CopyOptions): number {
   const copyOne = (row: number, parent: number): number => {
     const kind = from.kindOf(row);
-    const content = hasData(kind) ? from.dataOf(row) : undefined;
-    const doctype = kind === Kind.doctype ? structuredClone(from.doctypeOf(row)) : undefined;
-    const copy = to.create(kind, hasName(kind) ? from.nameOf(row) : undefined, content ?? doctype);
+    const copy = to.create(
+      kind,
+      hasName(kind) ? from.nameOf(row) : undefined,
+      hasText(kind) ? from.dataOf(row) : undefined,
+    );
     if (parent !== NO_ROW) to.insert(copy, parent);
     onCopy?.(row, copy);
     for (let each = from.firstAttributeOf(row); each !== NO_ROW; each = from.nextOf(each)) copyOne(each, copy);

@@ -1,10 +1,11 @@
-import { OzoneObject } from "../../runtime/engine/index.js";
+import { bypassCache, OzoneObject } from "../../runtime/engine/index.js";
 import { Document } from "../dom/document.js";
 import { TreeBuilder } from "../table/builder.js";
 import { DOCUMENT_ROW, Kind, NO_ROW } from "../table/page.js";
 import { isText } from "../table/subtrees.js";
-import { badChunk, type Chunk, replay } from "./chunks.js";
+import type { Chunk } from "./chunks.js";
 import { nameForId } from "./ids.js";
+import { badChunk, replay } from "./replay.js";
 
 /**
  * A document on its way in. Each chunk is a commit of its own, so memory does not grow with the document. Nothing leads
@@ -24,6 +25,7 @@ export class DocumentImport extends OzoneObject {
   /** @param number Counts from 0. Chunks are sent without waiting, so one that failed must stop those after it. */
   $append(number: number, chunk: Chunk): void {
     if (number !== this.$chunks++) throw badChunk();
+    bypassCache();
     const builder = new ImportBuilder(this.$document.$tree, this.$parent);
     replay(chunk, builder);
     this.$parent = builder.parent;

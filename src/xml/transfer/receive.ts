@@ -7,8 +7,8 @@ import type { NodeProxy } from "../client/index.js";
 import type { XmlHandler } from "../events.js";
 import { createSerializer, type SerializeOptions, type Serializer, type Subject } from "../serialize/index.js";
 import { WALKED } from "../table/walker.js";
-import { replay } from "./chunks.js";
 import type { Excerpt } from "./export.js";
+import { replay } from "./replay.js";
 
 /** A node and what lies under it, serialized. If the document changes between two chunks, it fails with `OZONE_CONFLICT`. */
 export function exportNode(node: NodeProxy, options: SerializeOptions = {}): Readable {

@@ -1,7 +1,7 @@
 import type { Language, Options } from "fontoxpath";
+import { library } from "../../libraries.js";
 import type { Node } from "../dom/node.js";
 import { Tree } from "../dom/tree.js";
-import { library } from "../libraries.js";
 import { serializeToString } from "../serialize/index.js";
 import { Kind } from "../table/page.js";
 import { leadingRow } from "./data-model.js";

@@ -1,5 +1,5 @@
 /** Lets a rewritten expression call functions of ours. */
-import { library } from "../libraries.js";
+import { library } from "../../libraries.js";
 import { expandedName, type Syntax, syntax } from "./syntax.js";
 
 const NAME = { namespaceURI: "urn:ozone:xpath", localName: "native" };

@@ -2,8 +2,8 @@
 import type { IDocumentWriter, INodesFactory } from "fontoxpath";
 import { nameInNamespace } from "../dom/checked-names.js";
 import { nameOf, type XmlName } from "../names.js";
-import { EditableTable } from "../table/editable-table.js";
-import { Kind, NO_ROW, type StoredPage } from "../table/page.js";
+import { EditableTable, NEVER_SAVED } from "../table/editable-table.js";
+import { Kind } from "../table/page.js";
 import { Pointer, Source } from "./pointers.js";
 
 /** It has what fontoxpath uses of a node that it has made. */
@@ -22,16 +22,7 @@ class NewNode extends Pointer {
 }
 
 export function newScratch(): Source {
-  const pages: StoredPage[] = [];
-  const pageAt = (index: number): StoredPage => pages[index] as StoredPage;
-  const table = new EditableTable({
-    rows: 0,
-    free: NO_ROW,
-    peek: pageAt,
-    open: pageAt,
-    add: (page) => pages.push(page),
-    noteChange: () => {},
-  });
+  const table = new EditableTable(NEVER_SAVED);
   table.create(Kind.document);
   table.create(Kind.limbo);
   return new Source(table, Number.MAX_SAFE_INTEGER, true);

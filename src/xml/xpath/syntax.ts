@@ -1,6 +1,6 @@
 /** An expression as a tree in XQueryX, the standard form that fontoxpath both gives and takes. */
 import type { IDocumentWriter, ISimpleNodesFactory, Language } from "fontoxpath";
-import { library } from "../libraries.js";
+import { library } from "../../libraries.js";
 
 const XQUERYX = "http://www.w3.org/2005/XQueryX";
 const TREES_KEPT = 200;

@@ -1,8 +1,8 @@
 /** Values on their way into an expression, and out of it. */
 import { OzoneError } from "../../errors.js";
+import { library } from "../../libraries.js";
 import type { Node } from "../dom/node.js";
 import { Tree } from "../dom/tree.js";
-import { library } from "../libraries.js";
 import { XPathError } from "./errors.js";
 import { FACADE, Pointer } from "./pointers.js";
 

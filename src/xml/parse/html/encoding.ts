@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
+import { library } from "../../../libraries.js";
 import { evidentEncoding } from "../../../text/decode.js";
 import { PieceDecoder } from "../../../text/piece-decoder.js";
 import { positionsIn } from "../../../text/position.js";
-import { library } from "../../libraries.js";
 import { Fault, undecodable } from "../fault.js";
 import { parsePage, walk } from "./tree.js";
 

@@ -1,6 +1,6 @@
 import type { DefaultTreeAdapterMap, DefaultTreeAdapterTypes, TreeAdapter } from "parse5";
+import { library } from "../../../libraries.js";
 import type { Position } from "../../../text/position.js";
-import { library } from "../../libraries.js";
 import { Fault } from "../fault.js";
 import {
   MAX_ATTRIBUTES,

@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { OzoneError } from "../errors.js";
+import { OzoneError } from "./errors.js";
 
 interface Libraries {
   fontoxpath: typeof import("fontoxpath");
