@@ -1,6 +1,8 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { BoxProxy } from "../../fixtures/runtime/src/ozone-generated/proxies.js";
 import { Document, Element, Node } from "../../src/xml/index.js";
+import { PAGE_BITS } from "../../src/xml/table/page.js";
+import { Random } from "../store/support/random.js";
 import { CACHE_KINDS, countRecords, failsWith, lastingStore, openOn, run, runReadOnly } from "../support/databases.js";
 
 const domError = (name) => expect.objectContaining({ name });
@@ -227,4 +229,72 @@ test("an HTML document ignores case, and has the members of a page", () => {
   expect([links, anchors, page.forms, page.images].map(({ length }) => length)).toEqual([1, 0, 1, 1]);
   page.title = "Another";
   expect(page.head.textContent).toBe("Another");
+});
+
+test.each([
+  ["by tag", (document) => document.getElementsByTagName("item")],
+  ["by class", (document) => document.getElementsByClassName("a")],
+])("a loop that changes each element of a collection %s searches only once", (_, collect) => {
+  const document = listOf(300);
+  for (const item of document.documentElement.children) item.className = "a";
+  const steps = vi.spyOn(document.$tree, "following");
+  for (const item of collect(document)) {
+    item.setAttribute("seen", "yes");
+    item.append(document.createElement("note"));
+  }
+  expect(steps.mock.calls.length).toBeLessThan(4 * 300);
+  expect(document.getElementsByTagName("note").length).toBe(300);
+});
+
+test("a collection that is held through random changes agrees with a new search", () => {
+  const random = new Random(1);
+  const [document, elsewhere] = [listOf(20), new Document()];
+  const root = document.documentElement;
+  const elements = [...root.children];
+  const lists = [
+    [root.getElementsByTagName("b"), ".//b"],
+    [root.getElementsByClassName("b"), ".//*[@class = 'b']"],
+  ];
+  const changes = [
+    (element) => elements.push(element.appendChild(document.createElement(random.pick(["a", "b"])))),
+    (element, other) => element.contains(other) || other.prepend(element),
+    (element) => root.append(element),
+    (element) => element.remove(),
+    (element) => element.setAttribute("class", random.pick(["a", "b"])),
+    (element) => element.removeAttribute("class"),
+    (element) => element.update("rename node . as $name", { variables: { name: random.pick(["a", "b"]) } }),
+    (element) => document.adoptNode(elsewhere.adoptNode(element)),
+  ];
+  for (let round = 0; round < 200; round++) {
+    for (let left = random.below(4); left > 0; left--)
+      random.pick(changes)(random.pick(elements), random.pick(elements));
+    const [list, path] = random.pick(lists);
+    const expected = root.query(path);
+    const index = random.below(expected.length + 1);
+    expect(list[index] === expected[index]).toBe(true);
+    if (round % 2) expect(list.length).toBe(expected.length);
+  }
+  const count = lists[0][0].length;
+  root.append(document.createElement("b"));
+  for (let index = 0; index < 1100; index++) root.id = String(index);
+  expect(lists[0][0].length).toBe(count + 1);
+});
+
+test("large texts do not crowd into one page of freed rows", async () => {
+  const { box } = await storedList(100);
+  await run(box, ({ value }) => value.documentElement.replaceChildren());
+  const pages = await run(box, ({ value }) =>
+    [1, 2, 3].map(() => value.documentElement.appendChild(value.createTextNode("x".repeat(1.1e6))).$row >> PAGE_BITS),
+  );
+  expect(new Set(pages).size).toBe(3);
+});
+
+test("an identity that a page noted, and that has gone to another object, is not taken for the node", async () => {
+  const { box } = await storedList(2);
+  await run(box, (self) => {
+    const { firstChild, lastChild } = self.value.documentElement;
+    self.value.$tree.setHandle(firstChild.$row, self.identity());
+    self.value.$tree.setHandle(lastChild.$row, self.value.documentElement.identity());
+  });
+  expect(await run(box, ({ value }) => [...value.documentElement.children].map(({ id }) => id))).toEqual(["i0", "i1"]);
 });

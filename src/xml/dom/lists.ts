@@ -8,10 +8,13 @@ import type { Tree } from "./tree.js";
 /** Gives the row of a list that follows another, or the first for `NO_ROW`. */
 export type Step = (tree: Tree, owner: number, row: number) => number;
 
-/** Gives a number that differs after any change that could matter to a list. */
-export type Stamp = (tree: Tree, owner: number) => number;
+/** Gives a test of whether the rows that a list has found, from now on, still hold. */
+export type Watch = (tree: Tree, owner: number, found: readonly number[]) => () => boolean;
 
-const OWN_MOVES: Stamp = (tree, owner) => tree.movesUnder(owner);
+const OWN_MOVES: Watch = (tree, owner) => {
+  const moves = tree.movesUnder(owner);
+  return () => tree.movesUnder(owner) === moves;
+};
 
 const INDEX = /^(?:0|[1-9]\d*)$/;
 
@@ -29,13 +32,13 @@ export abstract class LiveList<T extends Node> implements Iterable<T> {
   private isComplete = false;
   private tree: Tree | undefined = undefined;
   private owner = NO_ROW;
-  private stamp = 0;
+  private holds: (() => boolean) | undefined = undefined;
 
   /** @internal */
   constructor(
     protected readonly $owner: Node,
     private readonly step: Step,
-    private readonly stampOf: Stamp = OWN_MOVES,
+    private readonly watch: Watch = OWN_MOVES,
   ) {
     // biome-ignore lint/correctness/noConstructorReturn: only a Proxy can answer for any index
     return new Proxy(this, INDEXED) as this;
@@ -57,9 +60,9 @@ export abstract class LiveList<T extends Node> implements Iterable<T> {
 
   private findUpTo(index: number): Tree {
     const { $tree: tree, $row: owner } = this.$owner;
-    const stamp = this.stampOf(tree, owner);
-    if (tree !== this.tree || owner !== this.owner || stamp !== this.stamp) {
-      Object.assign(this, { rows: [], isComplete: false, tree, owner, stamp });
+    if (tree !== this.tree || owner !== this.owner || !this.holds?.()) {
+      const found: number[] = [];
+      Object.assign(this, { rows: found, isComplete: false, tree, owner, holds: this.watch(tree, owner, found) });
     }
     const { rows } = this;
     while (!this.isComplete && rows.length <= index) {

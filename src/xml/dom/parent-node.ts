@@ -4,7 +4,7 @@ import { attributeValue, ignoresCase } from "./attributes.js";
 import { orNull } from "./checked-names.js";
 import type { Element } from "./element.js";
 import { gather } from "./insertion.js";
-import { CHILD_ELEMENTS, descendants, elementFrom, HTMLCollection, sameList } from "./lists.js";
+import { CHILD_ELEMENTS, descendants, elementFrom, HTMLCollection, sameList, type Watch } from "./lists.js";
 import { insertNode, replaceChildrenWith } from "./mutation.js";
 import { Node } from "./node.js";
 import type { Tree } from "./tree.js";
@@ -81,8 +81,9 @@ export abstract class ParentNode extends Node {
     matches: (tree: Tree, element: number) => boolean,
     readsAttributes = false,
   ): HTMLCollection {
-    const stamp = (tree: Tree): number => (readsAttributes ? tree.changes : tree.elementMoves);
-    return sameList(this, key, () => new HTMLCollection(this, descendants(matches), stamp));
+    const watch: Watch = (tree, _, found) =>
+      tree.elementChanges.watch(found, (row) => matches(tree, row), readsAttributes);
+    return sameList(this, key, () => new HTMLCollection(this, descendants(matches), watch));
   }
 
   private $gather(nodes: (Node | string)[]): Node {

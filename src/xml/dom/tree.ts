@@ -1,10 +1,12 @@
 import type { OzoneList } from "../../collections/index.js";
 import { placeAt } from "../../collections/tree/index.js";
 import { beforeCommit, chargeCall, duringCall, isDeleted, isStorable } from "../../runtime/engine/index.js";
+import type { XmlName } from "../names.js";
 import { EditableTable } from "../table/editable-table.js";
 import type { StoredPage } from "../table/packing.js";
 import { DOCUMENT_ROW, Kind, LIMBO_ROW, NO_ROW, requireAllPages } from "../table/page.js";
 import type { Document } from "./document.js";
+import { ElementChanges } from "./element-changes.js";
 import { domException } from "./exceptions.js";
 import type { Node } from "./node.js";
 
@@ -21,10 +23,10 @@ const OPEN_PAGE_BYTES = 8192;
 export class Tree extends EditableTable {
   /** Lists that must be the same object each time, by row and member. */
   readonly lists: Map<string, object> = new Map();
-  /** Grows whenever an element gains or loses its parent. */
-  elementMoves = 0;
 
   private willSave = false;
+  /** Kept only once a collection asks. */
+  private log: ElementChanges | undefined = undefined;
   private readonly watched = new Map<number, number>();
   private readonly nodes = new Map<number, Node>();
   /** The rows that had no parent at some time in this call. */
@@ -108,6 +110,26 @@ export class Tree extends EditableTable {
     super.unlink(row);
   }
 
+  override setData(row: number, data: string): void {
+    super.setData(row, data);
+    this.log?.noteValue(row, this.parentOf(row));
+  }
+
+  override setName(row: number, name: XmlName): void {
+    super.setName(row, name);
+    this.log?.forget();
+  }
+
+  override release(root: number): void {
+    super.release(root);
+    this.log?.forget();
+  }
+
+  get elementChanges(): ElementChanges {
+    this.log ??= new ElementChanges(this);
+    return this.log;
+  }
+
   /** Grows whenever the row gains or loses a child or an attribute. */
   movesUnder(parent: number): number {
     if (!this.watched.has(parent)) this.watched.set(parent, 0);
@@ -140,13 +162,15 @@ export class Tree extends EditableTable {
   }
 
   private noteMove(row: number, parent: number): void {
-    if (this.kindOf(row) === Kind.element) this.elementMoves++;
+    this.log?.noteMove(row, parent);
     if (this.watched.has(parent)) this.watched.set(parent, this.movesUnder(parent) + 1);
   }
 
   private storedNode(row: number): Node | undefined {
     const identity = this.handleAt(row);
-    return identity === undefined ? undefined : this.document.database().objectForIdentity<Node>(identity);
+    const node = identity === undefined ? undefined : this.document.database().objectForIdentity<Node>(identity);
+    // The identity is no reference, so a salvage that loses its object can give it to another.
+    return node?.$document === this.document && node.$row === row ? node : undefined;
   }
 
   private sweep(): void {

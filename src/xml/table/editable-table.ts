@@ -37,6 +37,8 @@ export const NEVER_SAVED: TableOwner = {
 
 /** A page takes no more new rows after so many characters, so that a change never rewrites much more than its node. */
 const PAGE_TEXT = 16 * 1024;
+/** Nor does it take a large text in a freed row after so many, since it must fit in one record. */
+const CROWDED_PAGE_TEXT = 1024 * 1024;
 const MAX_ROWS = 2 ** 31 - PAGE_ROWS;
 
 /** The operations from which every change to a document is made. They check no rule of the DOM. */
@@ -64,7 +66,8 @@ export class EditableTable extends NodeTable {
   create(kind: number, name?: XmlName, content?: string | DoctypeDeclaration): number {
     this.noteChange();
     const text = typeof content === "object" ? JSON.stringify(content) : content;
-    const row = this.free === NO_ROW ? this.newRow(text?.length ?? 0) : this.freedRow();
+    const length = text?.length ?? 0;
+    const row = this.fitsFreedRow(length) ? this.freedRow() : this.newRow(length);
     const page = this.livePageOf(row);
     page.cells[cellAt(row, Column.kind)] = kind;
     page.texts[placeOf(row)] = text;
@@ -157,6 +160,8 @@ export class EditableTable extends NodeTable {
   }
 
   private newRow(text: number): number {
+    // A large text that went into a freed row, or that was set later, has not been counted.
+    if (text > PAGE_TEXT) this.textInLastPage = undefined;
     this.textInLastPage ??= this.rows === 0 ? 0 : this.pageOf(this.rows - 1).textLength();
     const row = this.textInLastPage > PAGE_TEXT ? Math.ceil(this.rows / PAGE_ROWS) * PAGE_ROWS : this.rows;
     if (row >= MAX_ROWS) throw new OzoneError("OZONE_LIMIT", "The document has no room for another node. Split it.");
@@ -167,6 +172,10 @@ export class EditableTable extends NodeTable {
     this.textInLastPage += text;
     this.rows = row + 1;
     return row;
+  }
+
+  private fitsFreedRow(text: number): boolean {
+    return this.free !== NO_ROW && (text <= PAGE_TEXT || this.pageOf(this.free).textLength() <= CROWDED_PAGE_TEXT);
   }
 
   private freedRow(): number {

@@ -33,7 +33,7 @@ function applyTo(table: EditableTable, changes: readonly Change[], scratch: Edit
     }
   };
 
-  for (const { target, details } of all("rename")) rename(table, target.row, details.name as XmlName);
+  for (const { target, details } of all("rename")) table.setName(target.row, details.name as XmlName);
   const insertions = all("first", "after", "before", "last", "attributes", "replace");
   const successors = insertions.map((change) => successorOf(table, change));
   for (const [at, change] of insertions.entries()) insert(change, successors[at] as number);
@@ -47,12 +47,6 @@ function successorOf(table: EditableTable, { action, target, rows }: Change): nu
   if (action === "first") return table.firstChildOf(target.row);
   if (action === "after") return table.nextOf(rows.at(-1) as number);
   return action === "before" || action === "replace" ? target.row : NO_ROW;
-}
-
-function rename(table: EditableTable, row: number, name: XmlName): void {
-  table.setName(row, name);
-  // Live collections choose elements by name.
-  if (table instanceof Tree) table.elementMoves++;
 }
 
 function remove(table: EditableTable, rows: readonly number[]): void {
