@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { openDatabase } from "ozone-db";
-import { type DocumentProxy, XmlStore } from "ozone-db/xml";
+import { type DocumentProxy, type ElementProxy, XmlStore } from "ozone-db/xml";
 import { classes } from "./classes/ozone-generated/classes.js";
 import { bytesOnDisk, figure, MIB, median, printTable, scratchFolder, seconds } from "./support/measure.js";
 import { writeCatalogue } from "./xml/catalogue.js";
@@ -34,7 +34,7 @@ function start(...args: string[]): { stdout: NodeJS.ReadableStream; stop(): void
   const child = spawn(process.execPath, ["--import", new URL("xml/report-memory.js", import.meta.url).href, ...args]);
   const ended = Promise.all([text(child.stderr), once(child, "exit")]).then(([log, [status]]) => {
     if (status !== 0) throw new Error(`${args.join(" ")} ended with ${status}:\n${log}`);
-    return { time: (performance.now() - began) / 1000, mib: Number(/peak KiB (\d+)/.exec(log)?.[1]) / 1024 };
+    return { time: (performance.now() - began) / 1000, mib: Number(/VmHWM:\s*(\d+)/.exec(log)?.[1]) / 1024 };
   });
   return { stdout: child.stdout, stop: () => child.kill(), ended };
 }
@@ -60,14 +60,16 @@ async function throughServer(): Promise<{ put: Usage; get: Usage; server: Usage 
   }
 }
 
-/** From opening the database to closing it. */
-async function changeStored(value: string): Promise<void> {
+/** The seconds from looking the document up, with nothing cached, until the change is durable. */
+async function changeStored(value: string): Promise<number> {
   const db = await openDatabase(`ozonedb:local:${directory}`, { classes });
-  const root = await (await new XmlStore(db).get("books"))?.documentElement();
-  const book = await root?.lastElementChild();
-  await book?.setAttribute("year", value);
-  if ((await book?.getAttribute("year")) !== value) throw new Error("The stored document was not changed.");
+  const lastBook = async (): Promise<ElementProxy | null | undefined> =>
+    (await (await new XmlStore(db).get("books"))?.documentElement())?.lastElementChild();
+  const time = await seconds(async () => (await lastBook())?.setAttribute("year", value));
+  if ((await (await lastBook())?.getAttribute("year")) !== value)
+    throw new Error("The stored document was not changed.");
   await db.close();
+  return time;
 }
 
 function changeFile(value: string): void {
@@ -89,7 +91,10 @@ async function measure(megabytes: number): Promise<Record<string, number>> {
     const onDisk = bytesOnDisk(directory);
     const rewriting = await seconds(() => changeFile(`round${round}`));
     if (!readFileSync(output).includes(`year="round${round}"`)) throw new Error("The file was not changed.");
-    const changing = await seconds(() => changeStored(`round${round}`));
+    let changing = 0;
+    const withOpening = await seconds(async () => {
+      changing = await changeStored(`round${round}`);
+    });
     rounds.push({
       "bare saxes, s": saxes.time,
       "`xml put`, s": put.time,
@@ -104,6 +109,7 @@ async function measure(megabytes: number): Promise<Record<string, number>> {
       "on disk, MiB": onDisk / MIB,
       "changing one attribute, ms": 1000 * changing,
       "libxml2 parsing, changing and rewriting, times as long": rewriting / changing,
+      "the same, if opening and closing the database count": rewriting / withOpening,
     });
   }
   return Object.fromEntries(

@@ -1,5 +1,5 @@
-// For `node --import`: the process ends by telling its largest resident size.
-import { writeSync } from "node:fs";
+// For `node --import`: the process ends by telling its largest resident size. That of `resourceUsage` would count its parent's.
+import { readFileSync, writeSync } from "node:fs";
 import { isMainThread } from "node:worker_threads";
 
-if (isMainThread) process.on("exit", () => writeSync(2, `\npeak KiB ${process.resourceUsage().maxRSS}\n`));
+if (isMainThread) process.on("exit", () => writeSync(2, readFileSync("/proc/self/status", "utf8")));

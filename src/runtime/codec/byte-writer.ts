@@ -5,7 +5,10 @@ const SCRATCH_BYTES = 128 * 1024;
 /** Below this, a loop beats a call into native code. */
 const SHORT_TEXT = 32;
 
+const UNMEASURED_TEXT = { from: 256, to: 512 * 1024 };
+
 const spareScratch: Buffer[] = [];
+let spareText = Buffer.alloc(0);
 
 const MAX_VARINT_BYTES = 8;
 
@@ -59,6 +62,10 @@ export class ByteWriter {
   /** The length in bytes, then the text. */
   text(value: string, encoding: "utf8" | "utf16le" | "latin1"): void {
     if (encoding === "latin1" && this.shortText(value, 0xff, this.length)) return;
+    if (encoding === "utf8" && value.length >= UNMEASURED_TEXT.from && value.length <= UNMEASURED_TEXT.to) {
+      this.unmeasuredText(value);
+      return;
+    }
     const size = encoding === "latin1" ? value.length : Buffer.byteLength(value, encoding);
     this.varint(size);
     this.reserve(size);
@@ -84,6 +91,16 @@ export class ByteWriter {
   toLatin1(): string {
     spareScratch.push(this.scratch);
     return this.buffer.toString("latin1", 0, this.length);
+  }
+
+  /** Measuring UTF-8 takes longer than writing it, so it goes into spare room and is then moved into place. */
+  private unmeasuredText(value: string): void {
+    if (spareText.length < 3 * value.length)
+      spareText = Buffer.allocUnsafeSlow(Math.min(6 * value.length, 3 * UNMEASURED_TEXT.to));
+    const size = spareText.write(value);
+    this.varint(size);
+    this.reserve(size);
+    this.length += spareText.copy(this.buffer, this.length, 0, size);
   }
 
   private shortText(value: string, highest: number, start: number): boolean {

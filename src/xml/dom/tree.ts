@@ -12,7 +12,7 @@ import type { Node } from "./node.js";
 
 /** How many nodes in limbo are looked at for each one that a call puts there, so that it empties faster than it fills. */
 const LIMBO_CHECKS = 2;
-const OPEN_PAGE_BYTES = 8192;
+const OPEN_PAGE_BYTES = 16 * 1024;
 
 /**
  * A document's table during one call, with the objects that stand for its rows.

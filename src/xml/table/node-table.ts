@@ -15,7 +15,7 @@ import {
 } from "./page.js";
 
 /** So that going through a document of any size takes the same memory. */
-const PAGES_KEPT = 512;
+const PAGES_KEPT = 256;
 
 /** The nodes of one document, by row. Where there is no such node, a method gives `NO_ROW`. */
 export class NodeTable {

@@ -1,8 +1,8 @@
-/** A page holds 128 nodes of a document, each as a row of cells. See docs/formats/xml.md. */
+/** A page holds 256 nodes of a document, each as a row of cells. See docs/formats/xml.md. */
 import { OzoneError } from "../../errors.js";
 import { nameOf, type XmlName } from "../names.js";
 
-export const PAGE_BITS = 7;
+export const PAGE_BITS = 8;
 export const PAGE_ROWS: number = 1 << PAGE_BITS;
 
 export const Column = { kind: 0, name: 1, parent: 2, previous: 3, next: 4, firstChild: 5, content: 6 } as const;
