@@ -13,9 +13,7 @@ export class BrokenText extends UserError {}
 const GZIP_MAGIC = Buffer.from([0x1f, 0x8b]);
 
 export async function* decodeStream(source: Bytes): AsyncGenerator<string> {
-  const [magic, stored] = await peek(source, GZIP_MAGIC.length);
-  const isGzip = magic.subarray(0, GZIP_MAGIC.length).equals(GZIP_MAGIC);
-  const [head, bytes] = await peek(isGzip ? gunzip(stored) : stored, HEAD_BYTES);
+  const [head, bytes] = await peek(unzipped(source), HEAD_BYTES);
   const encoding = evidentEncoding(head) ?? declaredEncoding(head) ?? "UTF-8";
   const decoder = new PieceDecoder(encoding);
   function* checked(text: string): Generator<string> {
@@ -24,6 +22,12 @@ export async function* decodeStream(source: Bytes): AsyncGenerator<string> {
   }
   for await (const piece of bytes) yield* checked(decoder.write(piece));
   yield* checked(decoder.end());
+}
+
+/** The bytes as they are, unless they are gzip data. */
+export async function* unzipped(source: Bytes): Bytes {
+  const [magic, stored] = await peek(source, GZIP_MAGIC.length);
+  yield* magic.subarray(0, GZIP_MAGIC.length).equals(GZIP_MAGIC) ? gunzip(stored) : stored;
 }
 
 /** At least `count` bytes if there are that many, and the whole stream again. */

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { afterAll, expect, test } from "vitest";
 import { runTask } from "../../src/admin/index.js";
 import { resultOf } from "../../src/cli/progress.js";
@@ -36,7 +37,9 @@ test("on a directory, with no classes", async () => {
 
 test("on a server, where a reader may get and query", async () => {
   const { url } = await startServer();
-  const { stdout } = await ozone(["xml", "put", url, "-", "-", "--html"], { input: "<title>Hi</title><p>One<p>Two" });
+  const { stdout } = await ozone(["xml", "put", url, "-", "-", "--html"], {
+    input: gzipSync("<title>Hi</title><p>One<p>Two"),
+  });
   const id = stdout.trim();
   const account = { role: "read", ...(await verifierOf("secret")) };
   const admin = { role: "admin", ...(await verifierOf("secret")) };

@@ -4,8 +4,9 @@ import type { Target } from "../../admin/index.js";
 import type { DumpSource } from "../../admin/restore.js";
 import type { OnProgress } from "../../progress.js";
 import { targetOf } from "../../runtime/client/index.js";
+import { unzipped } from "../../text/stream.js";
 import type { DocumentProxy } from "../../xml/client/index.js";
-import { noSuchDocument } from "../../xml/transfer/ids.js";
+import { nameForId, noSuchDocument } from "../../xml/transfer/ids.js";
 import { XmlStore } from "../../xml/transfer/store.js";
 import type { Bindings } from "./options.js";
 
@@ -23,9 +24,11 @@ export function putDocument(
   flags: InputFlags,
   onProgress: OnProgress,
 ): Promise<string> {
-  const html = flags.html ?? (!flags.xml && /\.html?$/i.test(input.name));
+  // Before a database is created for it.
+  nameForId(id);
+  const html = flags.html ?? (!flags.xml && /\.html?(\.gz)?$/i.test(input.name));
   const options = { html, encoding: flags.encoding, source: input.name };
-  async function* bytes(): AsyncGenerator<Uint8Array> {
+  async function* bytes(): AsyncGenerator<Buffer> {
     let done = 0;
     for await (const piece of input.bytes) {
       done += piece.length;
@@ -34,8 +37,8 @@ export function putDocument(
     }
   }
   return withDatabase(target, { create: true }, async (db) => {
-    if (id === "-") return new XmlStore(db).add(bytes(), options);
-    await new XmlStore(db).put(id, bytes(), options);
+    if (id === "-") return new XmlStore(db).add(unzipped(bytes()), options);
+    await new XmlStore(db).put(id, unzipped(bytes()), options);
     return id;
   });
 }

@@ -15,7 +15,7 @@ export function addXmlCommands(program: Command): void {
     .description("store a document in place of any with that id, and print the id")
     .argument("<db>", "a database directory, which is created if absent, or a URL")
     .argument("<id>", `${ID}; - makes a new one`)
-    .argument("<file>", "XML, or HTML if it ends in .html or .htm; - reads stdin")
+    .argument("<file>", "XML, or HTML if it ends in .html or .htm, gzipped or not; - reads stdin")
     .addOption(new Option("--html", "read it as HTML, whatever its name").conflicts("xml"))
     .option("--xml", "read it as XML, whatever its name")
     .option("--encoding <name>", "its encoding, in place of what it declares");
