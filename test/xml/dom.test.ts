@@ -1,4 +1,5 @@
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { Activated } from "../../fixtures/runtime/src/hooks.js";
 import { BoxProxy } from "../../fixtures/runtime/src/ozone-generated/proxies.js";
 import { Document, Element, Node } from "../../src/xml/index.js";
 import { PAGE_BITS } from "../../src/xml/table/page.js";
@@ -297,4 +298,20 @@ test("an identity that a page noted, and that has gone to another object, is not
     self.value.$tree.setHandle(lastChild.$row, self.value.documentElement.identity());
   });
   expect(await run(box, ({ value }) => [...value.documentElement.children].map(({ id }) => id))).toEqual(["i0", "i1"]);
+});
+
+test("onActivate cannot change a document, even one that the call has changed already", async () => {
+  const { box } = await storedList(1, CACHE_KINDS["a restart between calls"]);
+  await run(box, (self) => void Object.assign(self, { other: new Activated(self.value) }));
+  onTestFinished(() => void Object.assign(Activated, { hook: undefined }));
+  const activate = (self) => {
+    self.value.documentElement.id = "by the method";
+    return self.other.value.documentElement.id;
+  };
+  Activated.hook = () => void listOf(1);
+  expect(await run(box, activate)).toBe("by the method");
+  for (const change of [(root) => root.setAttribute("id", "by the hook"), (root) => root.setReadOnly()]) {
+    Activated.hook = ({ value }) => change(value.documentElement);
+    await expect(run(box, activate)).rejects.toEqual(failsWith("OZONE_READ_ONLY", /onActivate/));
+  }
 });

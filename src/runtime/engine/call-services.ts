@@ -30,6 +30,13 @@ export function isDeleted(object: object): boolean {
   return cell.run !== run && run.stateOf(run.current(cell)) === null;
 }
 
+/** For a change that reaches the object's fields only at commit, where a hook that may not write would go unnoticed. */
+export function requireChangeable(object: object): void {
+  if (active.run?.readOnlyHook === undefined) return;
+  const cell = cellOf(object);
+  if (cell?.newborn === false) active.run.requireWritable(cell.label);
+}
+
 /** The work is done once every object that the call will store has had its `onCreate`. It must reach no new one. */
 export function beforeCommit(work: () => void): void {
   currentRun("The object").extras.lastWork.push(work);

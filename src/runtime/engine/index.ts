@@ -9,6 +9,7 @@ export {
   isDeleted,
   isStorable,
   keepInCall,
+  requireChangeable,
 } from "./call-services.js";
 export { defer, doDeferred } from "./construction.js";
 export { deletePart } from "./copy-and-delete.js";

@@ -1,6 +1,13 @@
 import type { OzoneList } from "../../collections/index.js";
 import { placeAt } from "../../collections/tree/index.js";
-import { beforeCommit, chargeCall, duringCall, isDeleted, isStorable } from "../../runtime/engine/index.js";
+import {
+  beforeCommit,
+  chargeCall,
+  duringCall,
+  isDeleted,
+  isStorable,
+  requireChangeable,
+} from "../../runtime/engine/index.js";
 import type { XmlName } from "../names.js";
 import { EditableTable } from "../table/editable-table.js";
 import type { StoredPage } from "../table/packing.js";
@@ -120,6 +127,11 @@ export class Tree extends EditableTable {
     this.log?.forget();
   }
 
+  override markReadOnly(row: number, readOnly: boolean): void {
+    requireChangeable(this.document);
+    super.markReadOnly(row, readOnly);
+  }
+
   override release(root: number): void {
     super.release(root);
     this.log?.forget();
@@ -141,6 +153,7 @@ export class Tree extends EditableTable {
   }
 
   requireWritable(row: number): void {
+    requireChangeable(this.document);
     if (!this.isReadOnly(row)) return;
     throw domException("NoModificationAllowedError", "The node is in a read-only subtree. See setReadOnly.");
   }
