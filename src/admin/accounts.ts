@@ -48,8 +48,12 @@ export function removeUser(source: Source, { name }: { name: string }): Task<nev
 async function* change(source: Source, edit: (accounts: Map<string, Account>) => void): Task<never, number> {
   const engine = await source.engine();
   yield { label: "Writing", done: 0 };
-  const accounts = readAccounts(engine.store);
-  edit(accounts);
-  await engine.setSystemRecord(ACCOUNTS_ID, accounts.size === 0 ? undefined : accounts);
-  return accounts.size;
+  let count = 0;
+  await engine.editSystemRecord(ACCOUNTS_ID, (records) => {
+    const accounts = readAccounts(records);
+    edit(accounts);
+    count = accounts.size;
+    return count === 0 ? undefined : accounts;
+  });
+  return count;
 }

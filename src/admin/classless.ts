@@ -10,7 +10,8 @@ export function withoutUserClasses(): OpenOptions {
 }
 
 export function adviseUrl(error: Error): never {
-  if (hasCode(error, "OZONE_LOCKED")) error.message += " If a server has it, give the server's URL instead.";
+  if (hasCode(error, "OZONE_LOCKED") && !error.message.startsWith("postgres:"))
+    error.message += " If a server has it, give the server's URL instead.";
   throw error;
 }
 

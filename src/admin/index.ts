@@ -1,4 +1,4 @@
-/** Work on a whole database that needs none of the user's classes, the same on a directory and on a server. */
+/** Work on a whole database that needs none of the user's classes, the same on a directory, in PostgreSQL and on a server. */
 
 import { OzoneError } from "../errors.js";
 import type { Role } from "../runtime/catalog/index.js";
@@ -6,14 +6,16 @@ import { type DatabaseOptions, type Location, openConnection, openEngine } from 
 import type { Engine } from "../runtime/engine/index.js";
 import { remoteTask, type Task } from "../runtime/protocol/index.js";
 import type { Server } from "../runtime/server/index.js";
-import { openDirectorySnapshot } from "../runtime/store/index.js";
+import { openDirectorySnapshot, openPostgresSnapshot, type Snapshot } from "../runtime/store/index.js";
 import { adviseUrl, withoutUserClasses } from "./classless.js";
 import { type Source, sourceOf } from "./source.js";
 import { type Status, statusOf } from "./status.js";
 import { OPEN_TO_ALL, TASKS, type TaskName } from "./tasks.js";
 
-export type Target =
-  Extract<Location, { kind: "local" }> | (Extract<Location, { kind: "remote" }> & Pick<DatabaseOptions, "tls">);
+/** A database that this process can open by itself. */
+export type Place = Extract<Location, { kind: "local" | "postgres" }>;
+
+export type Target = Place | (Extract<Location, { kind: "remote" }> & Pick<DatabaseOptions, "tls">);
 
 type Options<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[1];
 
@@ -23,12 +25,16 @@ export function runTask<Name extends TaskName>(
   options: Options<Name>,
   { create = false }: { create?: boolean } = {},
 ): ReturnType<(typeof TASKS)[Name]> {
-  const task = target.kind === "remote" ? onServer(target, name, options) : onDirectory(target, name, options, create);
+  const task = target.kind === "remote" ? onServer(target, name, options) : inProcess(target, name, options, create);
   return task as ReturnType<(typeof TASKS)[Name]>;
 }
 
 export function serverStatus(target: Extract<Target, { kind: "remote" }>): Task<never, Status> {
   return onServer(target, "status", undefined) as Task<never, Status>;
+}
+
+export function snapshotAt(place: Place): Promise<Snapshot> {
+  return place.kind === "local" ? openDirectorySnapshot(place.directory) : openPostgresSnapshot(place.address);
 }
 
 /** For a server, to run what its clients ask for. Anybody who is logged in may ask for its status. */
@@ -53,15 +59,11 @@ async function* onServer(target: Extract<Target, { kind: "remote" }>, name: stri
   }
 }
 
-async function* onDirectory(
-  target: Extract<Target, { kind: "local" }>,
-  name: TaskName,
-  options: unknown,
-  create: boolean,
-): Task {
+async function* inProcess(target: Place, name: TaskName, options: unknown, create: boolean): Task {
   let engine: Engine | undefined;
   const source: Source = {
-    snapshot: () => openDirectorySnapshot(target.directory),
+    isShared: target.kind === "postgres",
+    snapshot: () => snapshotAt(target),
     async engine() {
       engine ??= await openEngine(target, { ...withoutUserClasses(), create }).catch(adviseUrl);
       return engine;

@@ -3,7 +3,15 @@ import { UserError } from "../errors.js";
 import type { OnProgress } from "../progress.js";
 import { layoutAt, readCatalog } from "../runtime/catalog/index.js";
 import { identityOf } from "../runtime/codec/index.js";
-import { type BuildOptions, BulkLoad, buildDatabase, type Scratch, type Store } from "../runtime/store/index.js";
+import {
+  type BuildOptions,
+  BulkLoad,
+  buildDatabase,
+  buildPostgresDatabase,
+  type PostgresAddress,
+  type Scratch,
+  type Store,
+} from "../runtime/store/index.js";
 import { isCollection, TreeCheck } from "./check/trees.js";
 
 export interface DumpSource {
@@ -25,6 +33,14 @@ export function restoreDirectory(
   options: BuildOptions & { onProgress?: OnProgress } = {},
 ): Promise<Restored> {
   return buildDatabase(directory, options, (store, scratch) => restoreInto(store, scratch, dump, options.onProgress));
+}
+
+export function restorePostgres(
+  dump: DumpSource,
+  address: PostgresAddress,
+  onProgress?: OnProgress,
+): Promise<Restored> {
+  return buildPostgresDatabase(address, (store, scratch) => restoreInto(store, scratch, dump, onProgress));
 }
 
 /** Fills any empty store. Keeping it from use until this resolves is the caller's part. */

@@ -5,6 +5,8 @@ import type { Snapshot } from "../runtime/store/index.js";
 export interface Source {
   /** The engine, if clients may be using it. */
   readonly running?: Engine;
+  /** Engines in other processes may be using it. */
+  readonly isShared?: boolean;
   /** For reading. On a directory it takes no lock and changes nothing. */
   snapshot(): Promise<Snapshot>;
   /** For changing. On a directory it takes the lock. */

@@ -1,4 +1,5 @@
 import { type DumpFormat, dumpText } from "../dump/index.js";
+import { OzoneError } from "../errors.js";
 import { countGarbage, type GarbageReport } from "../runtime/engine/index.js";
 import type { Task } from "../runtime/protocol/index.js";
 import type { CompactionReport } from "../runtime/store/index.js";
@@ -23,11 +24,16 @@ export const TASKS = {
   },
 
   async *compact(source: Source): Task<never, CompactionReport> {
-    return yield* (await source.engine()).store.compact();
+    const { store } = await source.engine();
+    if (store.sharing === undefined) return yield* store.compact();
+    throw new OzoneError(
+      "OZONE_BAD_ARGUMENT",
+      "The database is in PostgreSQL, whose autovacuum reuses the space of old versions. To give space back, run VACUUM FULL on its table records.",
+    );
   },
 
   async *gc(source: Source, { dryRun }: { dryRun: boolean }): Task<never, GarbageReport> {
-    if (dryRun && !source.running) return yield* withSnapshot(source, countGarbage);
+    if (dryRun && !source.running && !source.isShared) return yield* withSnapshot(source, countGarbage);
     return yield* (await source.engine()).collectGarbage(dryRun);
   },
 

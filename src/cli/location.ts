@@ -27,7 +27,7 @@ export type ConnectFlags = Pick<Flags, "tls" | "tlsCa">;
 /** For a command that works on a database that exists. */
 export function targetOf(db: string, flags: ConnectFlags): Target {
   const location = locationOf(db);
-  if (location.kind === "local") return location;
+  if (location.kind === "local" || location.kind === "postgres") return location;
   if (location.kind === "memory")
     throw new UsageError("A new database in memory holds nothing. Give a directory or a server's URL.");
   const { tls, tlsCa } = readSettings(flags, "tls", "tlsCa");
@@ -37,8 +37,8 @@ export function targetOf(db: string, flags: ConnectFlags): Target {
 }
 
 /** For an argument that only a directory can be. */
-export function directoryOf(db: string, advice: string): string {
+export function directoryOf(db: string, advice: string, postgresAdvice: string = advice): string {
   const location = locationOf(db);
   if (location.kind === "local") return location.directory;
-  throw new UsageError(`That URL is not a directory. ${advice}`);
+  throw new UsageError(`That URL is not a directory. ${location.kind === "postgres" ? postgresAdvice : advice}`);
 }

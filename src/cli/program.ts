@@ -77,7 +77,7 @@ export function createProgram(): Command {
   command("restore", () => import("../commands/restore.js"), "restore db.xml ./db", "restore - ./db < db.jsonl.gz")
     .description("rebuild a database from a dump, with the same identities")
     .argument("<file>", "a dump in either format, gzipped or not; - reads stdin")
-    .argument("<db>", "a new or empty directory");
+    .argument("<db>", "a new or empty directory, or postgres://… with an empty schema");
 
   command(
     "backup",

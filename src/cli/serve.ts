@@ -20,11 +20,15 @@ export async function serve(settings: ServeSettings, onReady: (url: string) => v
   process.stderr.on("error", () => undefined);
   const log = createLog(settings.logFormat, (line) => process.stderr.write(line));
   const secureContext = serverTls(settings.tlsCert, settings.tlsKey);
-  const directory = location.kind === "local" ? location.directory : undefined;
-  const host = await checkedHost(settings.host, directory, secureContext !== undefined, log);
+  const place = location.kind === "memory" ? undefined : location;
+  const host = await checkedHost(settings.host, place, secureContext !== undefined, log);
   const classes = await loadClasses(settings.classes);
 
   const stopRequested = stopRequest();
+  let onSuperseded: (error: Error) => void = () => undefined;
+  const superseded = new Promise<Error>((resolve) => {
+    onSuperseded = resolve;
+  });
   const {
     port,
     maxMessageSize,
@@ -42,6 +46,7 @@ export async function serve(settings: ServeSettings, onReady: (url: string) => v
       callTimeout: 1000 * settings.callTimeout,
       transactionIdleTimeout: 1000 * settings.transactionIdleTimeout,
       warn: (event, message) => log("warning", event, message),
+      onSuperseded,
       onFault: (error) => {
         log("error", "fault", `Ozone cannot go on, and stops. No acknowledged commit is lost. ${inspect(error)}`);
         process.exit(1);
@@ -50,8 +55,10 @@ export async function serve(settings: ServeSettings, onReady: (url: string) => v
   );
   surviveStrayErrors(log);
   onReady(remoteUrl(server.address));
-  await stopRequested;
+  // Once it has stopped, its clients go on to a server that has the new classes.
+  const reason = await Promise.race([stopRequested, superseded]);
   await server.stop();
+  if (reason) throw reason;
 }
 
 /** A timer or a promise that a method left behind cannot reach stored objects, so its failure harms nothing. */

@@ -5,7 +5,11 @@ import { withProgress } from "../cli/progress.js";
 import { count } from "../cli/table.js";
 
 export async function run(db: string, dir: string, flags: ConnectFlags): Promise<number> {
-  const directory = directoryOf(dir, "A backup goes into a new directory on this machine.");
+  const directory = directoryOf(
+    dir,
+    "A backup goes into a new directory on this machine.",
+    "To copy a database into PostgreSQL, use `ozone dump <db> | ozone restore - <url>`.",
+  );
   const task = runTask(targetOf(db, flags), "backup", undefined);
   const { objects } = await withProgress((onProgress) => saveBackup(task, directory, { onProgress }));
   console.log(`Copied ${count(objects, "object")} to ${directory}.`);

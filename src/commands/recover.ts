@@ -14,7 +14,11 @@ interface Options {
 }
 
 export async function run(dir: string, options: Options): Promise<number> {
-  const directory = directoryOf(dir, "Stop the server, and give its directory.");
+  const directory = directoryOf(
+    dir,
+    "Stop the server, and give its directory.",
+    "PostgreSQL recovers by itself, and pg_amcheck checks it. To check the objects, make a copy with `ozone backup`, and run `ozone recover --dry-run` on that.",
+  );
   const { dryRun } = options;
   // Loading classes would send it to stderr.
   const { log } = console;

@@ -1,14 +1,20 @@
-import { restoreDirectory } from "../admin/restore.js";
+import { restoreDirectory, restorePostgres } from "../admin/restore.js";
 import { withInput } from "../cli/input.js";
-import { directoryOf } from "../cli/location.js";
+import { directoryOf, locationOf } from "../cli/location.js";
 import { withProgress } from "../cli/progress.js";
 import { count } from "../cli/table.js";
 
 export async function run(file: string, db: string): Promise<number> {
-  const directory = directoryOf(db, "Restore into a new directory, and then serve that.");
+  const location = locationOf(db);
+  const advice = "Restore into a new directory or a PostgreSQL URL, and then serve that.";
+  const place = location.kind === "postgres" ? location.address.label : directoryOf(db, advice);
   const { objects, names } = await withInput(file, (dump) =>
-    withProgress((onProgress) => restoreDirectory(dump, directory, { onProgress })),
+    withProgress((onProgress) =>
+      location.kind === "postgres"
+        ? restorePostgres(dump, location.address, onProgress)
+        : restoreDirectory(dump, place, { onProgress }),
+    ),
   );
-  console.log(`Restored ${count(objects, "object")} and ${count(names, "name")} into ${directory}.`);
+  console.log(`Restored ${count(objects, "object")} and ${count(names, "name")} into ${place}.`);
   return 0;
 }

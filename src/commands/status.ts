@@ -7,7 +7,7 @@ import { UsageError } from "../errors.js";
 export async function run(url: string, flags: ConnectFlags & { json?: boolean }): Promise<number> {
   const target = targetOf(url, flags);
   if (target.kind !== "remote")
-    throw new UsageError("Give a server's URL, as in: ozone status ozonedb:remote://localhost:3333");
+    throw new UsageError("Give an Ozone server's URL, as in: ozone status ozonedb:remote://localhost:3333");
   const status = await resultOf(serverStatus(target));
   const { version, problems, ...figures } = status;
   const healthy = problems.length === 0;

@@ -91,7 +91,8 @@ test("the first user ends the anonymous connections, and removing or replacing a
 test("beyond loopback a database needs users, and is warned about without TLS", async () => {
   const directory = checkedDirectory();
   const logged = [];
-  const check = (host, hasTls) => checkedHost(host, directory, hasTls, (_level, event) => logged.push(event));
+  const check = (host, hasTls) =>
+    checkedHost(host, { kind: "local", directory }, hasTls, (_level, event) => logged.push(event));
   expect(await Promise.all(["localhost", "127.0.0.2", "[::1]"].map((host) => check(host)))).toEqual([
     "127.0.0.1",
     "127.0.0.2",

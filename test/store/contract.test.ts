@@ -1,5 +1,12 @@
 import { expect, onTestFinished } from "vitest";
-import { MemoryStore, openClusterStore, recoverDirectory } from "../../src/runtime/store/index.js";
+import {
+  MemoryStore,
+  openClusterStore,
+  openPostgresStore,
+  postgresAddress,
+  recoverDirectory,
+} from "../../src/runtime/store/index.js";
+import { postgresUrl } from "../support/postgres.js";
 import { describeStoreContract } from "./support/contract.js";
 import { temporaryDirectory } from "./support/stores.js";
 
@@ -18,3 +25,8 @@ function clusterStore(options) {
 describeStoreContract("memory store", async () => new MemoryStore());
 describeStoreContract("cluster store", clusterStore({}));
 describeStoreContract("cluster store with tiny clusters", clusterStore({ clusterSize: 4096 }));
+describeStoreContract("PostgreSQL store", async () => {
+  const store = await openPostgresStore(postgresAddress(postgresUrl()));
+  onTestFinished(() => store.close());
+  return store;
+});

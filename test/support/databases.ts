@@ -13,6 +13,7 @@ import { LocalConnection } from "../../src/runtime/client/local-connection.js";
 import { Engine, Session } from "../../src/runtime/engine/index.js";
 import { Server } from "../../src/runtime/server/index.js";
 import { MemoryStore } from "../../src/runtime/store/index.js";
+import { postgresUrl } from "./postgres.js";
 
 export function temporaryDirectory() {
   const directory = mkdtempSync(join(tmpdir(), "ozone-test-"));
@@ -78,6 +79,7 @@ async function openRestarting(options) {
 export const URL_KINDS = {
   memory: (options = {}) => open("ozonedb:memory", options),
   local: (options = {}) => open(`ozonedb:local:${checkedDirectory()}`, options),
+  postgres: (options = {}) => open(postgresUrl(), options),
   remote: async (options = {}) => open((await startServer(options)).url),
 };
 

@@ -2,13 +2,21 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { generate } from "../../src/opp/index.js";
+import { startPostgres } from "./postgres-server.js";
 
 const FIXTURES = fileURLToPath(new URL("../../fixtures", import.meta.url));
 
 /** Generated code is not committed. Each fixture with a src/ folder gets its own before any test runs. */
-export default function generateFixtures() {
+function generateFixtures() {
   for (const name of readdirSync(FIXTURES)) {
     const sources = join(FIXTURES, name, "src");
     if (existsSync(sources)) generate({ paths: [sources] });
   }
+}
+
+export default async function setUp(project) {
+  generateFixtures();
+  const postgres = await startPostgres();
+  project.provide("postgres", postgres.url);
+  return postgres.remove;
 }

@@ -36,14 +36,14 @@ export async function listsIn(db) {
 }
 
 /** Runs random transactions from each client at once, and gives every attempt, with its outcome. */
-export async function recordHistory(clients, { seed, rounds }) {
+export async function recordHistory(clients, { seed, rounds, until = (round) => round === rounds }) {
   const history = [];
   let clock = 0;
   let lastElement = 0;
   const work = async (db, client) => {
     const random = new Random(seed * 1000 + client);
     const lists = await listsIn(db);
-    for (let round = 0; round < rounds; round++) {
+    for (let round = 0; !until(round); round++) {
       const plan = Array.from({ length: 1 + random.below(4) }, () => ({
         key: random.below(KEYS),
         appends: random.chance(0.4),

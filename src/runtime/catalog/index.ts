@@ -33,6 +33,7 @@ export {
 export { CLASSLESS_ENCODING, packObject } from "./pack.js";
 export { attemptReconcile, reconcile } from "./reconcile.js";
 export { CLASSLESS, fieldValuesOf, StoredData, StoredInstance, type StoredObject } from "./stored-data.js";
+export { refuseReturns, storesAlike } from "./succession.js";
 export {
   ACCOUNTS_ID,
   CATALOG_ID,

@@ -1,5 +1,5 @@
 import type { ConnectionOptions } from "node:tls";
-import { OzoneError } from "../../errors.js";
+import { hasCode, messageOf, OzoneError } from "../../errors.js";
 import {
   type Challenge,
   CONNECTION_ID,
@@ -14,17 +14,19 @@ import {
   type Welcome,
 } from "../protocol/index.js";
 import { Link } from "./link.js";
-import { type RemoteLocation, remoteUrl } from "./location.js";
+import { type Address, type RemoteLocation, remoteUrl } from "./location.js";
 
 /** A server may be busy with a call of 30 seconds. */
 const HANDSHAKE_PATIENCE_MS = 35_000;
+/** Short enough for the next server to be tried before a waiting call gives up. */
+const PATIENCE_AMONG_OTHERS_MS = 2000;
 const MISSED_HEARTBEATS = 3;
 
 /** Makes links to a server, and logs in on them. */
 export class Dialler {
-  /** Without the user and the password. */
-  readonly url: string;
-
+  private readonly servers: readonly Address[];
+  /** The one that is in use, or to be tried next. */
+  private current = 0;
   /** Hashing the password is slow, so the key is kept for as long as the account's salt stays the same. */
   private key: { readonly salt: Buffer; readonly clientKey: Buffer } | undefined;
   private dialling: Link | undefined;
@@ -34,11 +36,41 @@ export class Dialler {
     private readonly location: RemoteLocation,
     private readonly tls: ConnectionOptions | undefined,
   ) {
-    this.url = remoteUrl(location);
+    this.servers = [location, ...(location.others ?? [])];
   }
 
+  /** Of the current server, without the user and the password. */
+  get url(): string {
+    return remoteUrl(this.servers[this.current] as Address);
+  }
+
+  get hasChoice(): boolean {
+    return this.servers.length > 1;
+  }
+
+  /** Tries each server once, from the current one on. A refused login ends that, since all have the same users. */
   async dial(): Promise<{ link: Link; welcome: Welcome }> {
-    const link = await Link.open(this.location, this.tls, HANDSHAKE_PATIENCE_MS);
+    const reasons: string[] = [];
+    for (;;) {
+      try {
+        return await this.dialCurrent();
+      } catch (error) {
+        if (!this.hasChoice || this.stopped || hasCode(error, "OZONE_AUTH")) throw error;
+        this.passOver();
+        if (reasons.push(messageOf(error)) === this.servers.length)
+          throw new OzoneError("OZONE_CONNECTION", reasons.join(" "));
+      }
+    }
+  }
+
+  /** Makes the next server the first to be tried. */
+  passOver(): void {
+    this.current = (this.current + 1) % this.servers.length;
+  }
+
+  private async dialCurrent(): Promise<{ link: Link; welcome: Welcome }> {
+    const patience = this.hasChoice ? PATIENCE_AMONG_OTHERS_MS : HANDSHAKE_PATIENCE_MS;
+    const link = await Link.open(this.servers[this.current] as Address, this.tls, patience);
     this.dialling = link;
     try {
       const answer = await this.ask(link, handshakeRequest({ version: PROTOCOL_VERSION, user: this.location.user }));

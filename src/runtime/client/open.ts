@@ -1,7 +1,7 @@
 import { OzoneError } from "../../errors.js";
 import { Engine, type EngineOptions } from "../engine/index.js";
 import type { Connection } from "../protocol/index.js";
-import { MemoryStore, openClusterStore } from "../store/index.js";
+import { MemoryStore, openClusterStore, openPostgresStore, type Store } from "../store/index.js";
 import { Client } from "./client.js";
 import type { Database, DatabaseOptions } from "./database.js";
 import { LocalConnection } from "./local-connection.js";
@@ -12,7 +12,7 @@ import { RemoteConnection } from "./remote-connection.js";
  * Opens a database.
  *
  * @param url `ozonedb:remote://host:3333` for a server, `ozonedb:local:<directory>` to run one in this process, which
- * is created if absent, or `ozonedb:memory` to do so with nothing on disk.
+ * is created if absent, `ozonedb:memory` to do so with nothing on disk, or `postgres://…` to share one with other processes.
  */
 export async function openDatabase(url: string, options: DatabaseOptions = {}): Promise<Database> {
   return new Client(await openConnection(parseLocation(url), options));
@@ -33,7 +33,7 @@ export async function openConnection(location: Location, options: OpenOptions): 
 }
 
 export async function openEngine(location: Exclude<Location, RemoteLocation>, options: OpenOptions): Promise<Engine> {
-  const { classes, clusterSize, leakWeight, create } = options;
+  const { classes } = options;
   if (!Array.isArray(classes?.classes)) {
     throw new OzoneError(
       "OZONE_BAD_ARGUMENT",
@@ -46,9 +46,12 @@ export async function openEngine(location: Exclude<Location, RemoteLocation>, op
     if (value === undefined || (typeof value === "number" && value >= 0)) continue;
     throw new OzoneError("OZONE_BAD_ARGUMENT", `The option ${name} is a number of bytes, but it is ${String(value)}.`);
   }
-  const store =
-    location.kind === "memory"
-      ? new MemoryStore()
-      : await openClusterStore(location.directory, { clusterSize, leakWeight, create });
-  return Engine.open(store, classes, options);
+  return Engine.open(await openStore(location, options), classes, options);
+}
+
+async function openStore(location: Exclude<Location, RemoteLocation>, options: OpenOptions): Promise<Store> {
+  const { clusterSize, leakWeight, create, reconnectTimeout } = options;
+  if (location.kind === "memory") return new MemoryStore();
+  if (location.kind === "postgres") return openPostgresStore(location.address, { create, reconnectTimeout });
+  return openClusterStore(location.directory, { clusterSize, leakWeight, create });
 }

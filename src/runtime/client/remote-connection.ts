@@ -98,6 +98,7 @@ export class RemoteConnection implements Connection {
   private lose({ reason, goodbye, unanswered }: Loss): void {
     this.link = undefined;
     this.trouble = `The connection to ${this.dialler.url} was lost (${reason}).`;
+    this.dialler.passOver();
     this.transactions.lost = this.transactions.begun;
     // Whatever else of a transaction is unanswered shares the fate of its commit.
     const committing = new Set(
@@ -163,6 +164,8 @@ export class RemoteConnection implements Connection {
       else {
         link.drop("it has another database");
         const message = `${this.dialler.url} now serves another database, in which this handle's proxies mean nothing. Open it again.`;
+        this.dialler.passOver();
+        if (this.dialler.hasChoice) throw new OzoneError("OZONE_CONNECTION", message);
         this.failWaiting(new OzoneError("OZONE_CONNECTION", message));
       }
     } catch (error) {

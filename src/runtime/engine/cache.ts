@@ -17,6 +17,8 @@ export class Cache {
   bytes = 0;
   /** Changes whenever a shell is dropped, after which one kept in a transient field may be a stale twin. */
   epoch = 0;
+  /** Transient state that was left before this epoch may have been derived from objects that have changed since. */
+  firstValidEpoch = 0;
 
   private readonly cells = new Map<number, Cell>();
   /** By the low bits of the id. Ids are dense, so this finds most cells with one memory access where the map takes three. */
@@ -78,6 +80,10 @@ export class Cache {
         this.retire(cell);
       }
     }
+  }
+
+  dropTransients(): void {
+    this.firstValidEpoch = ++this.epoch;
   }
 
   clear(): void {

@@ -5,6 +5,7 @@ import { decodeSlots } from "../codec/index.js";
 import { type Directory, failure, type Request, type Task } from "../protocol/index.js";
 import type { Store } from "../store/index.js";
 import type { ArgumentChecker } from "./arguments.js";
+import { Coordinator } from "./coordinator.js";
 import type { Classes } from "./definitions.js";
 import { Collector } from "./garbage/collector.js";
 import type { GarbageReport } from "./garbage/marking.js";
@@ -35,6 +36,8 @@ export interface EngineOptions {
   readonly warn?: (event: string, message: string) => void;
   /** Told of a fault in the engine itself, after which nothing in memory can be trusted. */
   readonly onFault?: (error: unknown) => void;
+  /** Told that another engine on a shared store has changed the classes, after which every call fails. */
+  readonly onSuperseded?: (error: OzoneError) => void;
 }
 
 /** Counts since the engine was opened, and the present state. */
@@ -56,9 +59,12 @@ export class Engine {
   readonly callTimeout: number | undefined;
   /** Those whose connections are open. */
   readonly senders = new Set<Sender>();
+  /** Told when another engine on a shared store may have changed the users. */
+  onAccountsChange: (() => void) | undefined;
 
   private readonly transactions: Transactions;
   private readonly replies: ReplyGate;
+  private readonly coordinator: Coordinator | undefined;
   private readonly steps: JobSteps;
   private readonly scheduler: Scheduler<ReturnType<JobSteps["prepare"]>>;
   private closed = false;
@@ -66,8 +72,8 @@ export class Engine {
   /** Takes over the store, and closes it if the classes are refused. */
   static async open(store: Store, classes: Classes, options: EngineOptions = {}): Promise<Engine> {
     try {
-      const schema = await Schema.open(store, classes, options.partial ?? false);
       const checker = await sharedChecker();
+      const schema = await Schema.open(store, classes, options.partial ?? false);
       const heap = getHeapStatistics().heap_size_limit;
       const { cacheSize = Math.min(256 * 1024 * 1024, heap / 8), maxCallSize = Math.floor(heap / 4) } = options;
       // The process also grows by garbage, so a small limit for calls does not make this one small.
@@ -91,7 +97,14 @@ export class Engine {
     private readonly space: ObjectSpace,
     checker: ArgumentChecker,
     private readonly watchdog: Watchdog | undefined,
-    { maxTransactionSize, transactionIdleTimeout, callTimeout, onFault, warn = () => undefined }: EngineOptions,
+    {
+      maxTransactionSize,
+      transactionIdleTimeout,
+      callTimeout,
+      onFault,
+      onSuperseded,
+      warn = () => undefined,
+    }: EngineOptions,
   ) {
     this.directory = space.schema.directory;
     this.callTimeout = callTimeout;
@@ -99,14 +112,26 @@ export class Engine {
     this.transactions = new Transactions(space, checker, limits, () =>
       this.scheduler.addFirst(() => this.steps.unblock()),
     );
-    this.replies = new ReplyGate(space, (again, error) => {
+    this.coordinator =
+      space.sharing &&
+      new Coordinator(space.sharing, {
+        space,
+        transactions: this.transactions,
+        forEachRoot: (visit) => this.forEachRoot(visit),
+        resume: () => this.scheduler.resume(),
+        accountsChanged: () => this.onAccountsChange?.(),
+        superseded: (error) => onSuperseded?.(error),
+      });
+    this.replies = new ReplyGate(space, (again, error, failed) => {
       if (!hasCode(error, "OZONE_CONFLICT")) warn("commit-failed", messageOf(error));
       this.scheduler.addFirst(() => {
-        this.transactions.abortAll();
-        return again;
+        if (this.coordinator) this.transactions.abortThoseOf([...again, ...failed]);
+        else this.transactions.abortAll();
+        this.coordinator?.noteRerun(again);
+        return [...again, ...this.steps.unblock()];
       });
     });
-    this.steps = new JobSteps(space, checker, this.transactions, this.replies, warn);
+    this.steps = new JobSteps(space, checker, this.transactions, this.replies, warn, this.coordinator);
     this.scheduler = new Scheduler(this.steps, watchdog, onFault);
   }
 
@@ -135,14 +160,16 @@ export class Engine {
     return this.space.store;
   }
 
+  get idLimit(): number {
+    return this.space.idLimit;
+  }
+
   /** Removes what no name and no open connection can reach, while calls go on. It runs no hooks. */
   collectGarbage(dryRun: boolean): Task<never, GarbageReport> {
     const collector = new Collector({
       space: this.space,
-      forEachRoot: (visit) => {
-        for (const { held } of this.senders) for (const id of held) visit(id);
-        this.transactions.forEachHeld(visit);
-      },
+      coordinator: this.coordinator,
+      forEachRoot: (visit) => this.forEachRoot(visit),
       commit: (writes) => this.commit(writes),
     });
     return collector.run(dryRun);
@@ -161,12 +188,19 @@ export class Engine {
     this.scheduler.pull(feed);
   }
 
-  /** Replaces one of the database's own records, or with `undefined` deletes it. */
-  setSystemRecord(id: number, value: unknown): Promise<void> {
-    const record = value === undefined ? undefined : systemRecord(value, "The record");
-    return this.commit([
-      { id, type: this.space.schema.ofClass(0), record, state: record ? decodeSlots(record.state) : null },
-    ]);
+  /** Changes one of the database's own records. `edit` gives its new value, or `undefined` to delete it. */
+  async editSystemRecord(id: number, edit: (records: Pick<Store, "load">) => unknown): Promise<void> {
+    const { store, sharing, schema } = this.space;
+    await sharing?.catchUp(true);
+    let writes: Write[] = [];
+    try {
+      const value = edit(store);
+      const record = value === undefined ? undefined : systemRecord(value, "The record");
+      writes = [{ id, type: schema.ofClass(0), record, state: record ? decodeSlots(record.state) : null }];
+    } finally {
+      // With nothing to write, this still ends the turn.
+      await this.commit(writes);
+    }
   }
 
   /** Undoes a sender's transactions. With `onlyPriority`, just those that can make others wait. */
@@ -182,9 +216,15 @@ export class Engine {
     this.space.cache.clear();
   }
 
+  private forEachRoot(visit: (id: number) => void): void {
+    for (const { held } of this.senders) for (const id of held) visit(id);
+    this.transactions.forEachHeld(visit);
+  }
+
   /** For writes that belong to no call. */
   private commit(writes: readonly Write[]): Promise<void> {
     if (writes.length > 0) this.transactions.commit(writes);
+    if (this.coordinator) this.space.check();
     this.scheduler.wake();
     return this.replies.whenDurable();
   }

@@ -2,6 +2,7 @@ import { OzoneError } from "../../errors.js";
 import { failure } from "../protocol/index.js";
 import { active } from "./active-run.js";
 import type { ArgumentChecker } from "./arguments.js";
+import type { Coordinator } from "./coordinator.js";
 import type { Job } from "./job.js";
 import type { ObjectSpace } from "./object-space.js";
 import { type Outcome, perform } from "./operations.js";
@@ -33,10 +34,16 @@ export class JobSteps implements Steps<Prepared> {
     private readonly transactions: Transactions,
     private readonly replies: ReplyGate,
     private readonly warn: (event: string, message: string) => void,
+    private readonly coordinator: Coordinator | undefined,
   ) {}
+
+  mayRun(): boolean {
+    return this.coordinator === undefined || this.coordinator.mayRun();
+  }
 
   prepare(job: Job): Prepared {
     this.nextIdBefore = this.space.store.nextId;
+    if (this.coordinator?.refusal) return failed(job, this.coordinator.refusal.error);
     if (this.isBlocked(job.sender) && !this.transactions.isFavoured(job)) return BLOCKED;
     if (job.request.transaction !== 0) return this.transactions.prepare(job);
     return perform(new Run(this.space), job, this.checker, this.transactions) ?? BLOCKED;
@@ -52,6 +59,7 @@ export class JobSteps implements Steps<Prepared> {
       prepared === BLOCKED ? BLOCKED : "writes" in prepared ? prepared.reply : transactions.finish(job, prepared);
     // Even a failed call may show an identity, and so waits until the store will never give that one again.
     if (space.store.nextId !== this.nextIdBefore) space.publish([]);
+    this.coordinator?.check(job);
     if (reply === BLOCKED) this.block(job);
     else if (reply !== undefined) this.replies.pass(job, reply, space.publications !== publications);
   }
@@ -71,7 +79,7 @@ export class JobSteps implements Steps<Prepared> {
       `${culprit} ${fault}, and was undone. Look for an endless loop, split the work, or raise ${flag}.`,
     );
     this.warn(event, error.message);
-    return job?.request.transaction === 0 ? { reply: failure(error), writes: [] } : { error };
+    return failed(job, error);
   }
 
   isBlocked(sender: object): boolean {
@@ -89,4 +97,8 @@ export class JobSteps implements Steps<Prepared> {
     if (jobs === undefined) this.blocked.set(job.sender, [job]);
     else jobs.push(job);
   }
+}
+
+function failed(job: Job | undefined, error: unknown): Prepared {
+  return job?.request.transaction === 0 ? { reply: failure(error), writes: [] } : { error };
 }

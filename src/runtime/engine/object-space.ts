@@ -1,6 +1,7 @@
 import { messageOf, OzoneError } from "../../errors.js";
+import { CATALOG_ID } from "../catalog/index.js";
 import { decodeSlots, type Slots } from "../codec/index.js";
-import type { Store, StoredRecord } from "../store/index.js";
+import type { Sharing, Store, StoredRecord } from "../store/index.js";
 import { Cache } from "./cache.js";
 import type { Cell } from "./cell.js";
 import type { Collector } from "./garbage/collector.js";
@@ -13,6 +14,7 @@ import { Upgrader } from "./upgrade.js";
 /** The committed objects: the store, seen through the cache and the current classes. */
 export class ObjectSpace {
   readonly cache: Cache;
+  readonly sharing: Sharing | undefined;
   /** The promise of the latest commit, until it is known to be durable. */
   pendingCommit: Promise<void> | undefined = undefined;
   /** How many times `publish` has been called. */
@@ -32,9 +34,15 @@ export class ObjectSpace {
     cacheSize: number,
     readonly maxCallSize: number,
   ) {
+    this.sharing = store.sharing;
     this.cache = new Cache(schema, cacheSize);
     this.upgrader = new Upgrader(this);
     this.specimens = specimensOfCall(this);
+  }
+
+  /** No id from this one up has been given out. */
+  get idLimit(): number {
+    return this.sharing?.idLimit ?? this.store.nextId;
   }
 
   /** `null` if the object is gone. */
@@ -61,13 +69,26 @@ export class ObjectSpace {
     this.publishUpgrades();
     this.publications++;
     this.collector?.noteCommit(writes);
-    const commit = this.store.commit(writes);
-    // A reply may wait for a later commit only, which then fails with this one.
-    if (commit !== this.pendingCommit) commit.catch(() => undefined);
-    this.pendingCommit = commit;
+    this.waitFor(this.store.commit(writes));
     for (const { id, type, state, isUncached } of writes) {
       this.cache.setState(this.cache.cellFor(id, type.classId), isUncached ? undefined : state);
     }
+  }
+
+  /** Starts a shared store's check of what has been read. Every call depends on the classes. */
+  check(): void {
+    this.sharing?.noteRead(CATALOG_ID);
+    this.waitFor(this.store.commit([]));
+  }
+
+  /** For objects that have changed behind the cache. `undefined` means any. */
+  invalidate(ids: readonly number[] | undefined): void {
+    if (ids === undefined) this.forget();
+    for (const id of ids ?? []) {
+      const cell = this.cache.peek(id);
+      if (cell !== undefined) this.cache.setState(cell, undefined);
+    }
+    this.cache.dropTransients();
   }
 
   /** An upgrade stands whatever becomes of the call that needed it. */
@@ -88,6 +109,12 @@ export class ObjectSpace {
   /** Brings the cache back to its size. No run may be under way. */
   trim(): void {
     if (this.upgrader.finished.size === 0) this.cache.trim(this.evicting);
+  }
+
+  private waitFor(commit: Promise<void>): void {
+    // A reply may wait for a later commit only, which then fails with this one.
+    if (commit !== this.pendingCommit) commit.catch(() => undefined);
+    this.pendingCommit = commit;
   }
 
   private passivate(cell: Cell): void {

@@ -23,10 +23,10 @@ export class ReplyGate {
   /** Oldest first. There are seldom more than two. */
   private readonly batches: Batch[] = [];
 
-  /** @param onFailure Told that commits were lost, with the jobs that can simply run again. */
+  /** @param onFailure Told that commits were lost, with the jobs that can simply run again, and the others. */
   constructor(
     private readonly space: ObjectSpace,
-    private readonly onFailure: (again: Job[], error: unknown) => void,
+    private readonly onFailure: (again: Job[], error: unknown, failed: Job[]) => void,
   ) {}
 
   pass(job: Job, reply: Reply, wrote: boolean): void {
@@ -81,13 +81,13 @@ export class ReplyGate {
     const waiters = this.batches.splice(0).flatMap((each) => each.waiters);
     if (!hasCode(error, "OZONE_CONFLICT")) this.failure = messageOf(error);
     this.space.pendingCommit = undefined;
-    this.space.forget();
+    // A shared store has said which objects are lost.
+    if (this.space.sharing === undefined) this.space.forget();
     for (const { job, reply } of waiters) job.sender.undeliveredBytes -= reply.payload.length;
     const runsAgain = ({ wrote }: Waiting): boolean => !wrote || hasCode(error, "OZONE_CONFLICT");
-    this.onFailure(
-      waiters.filter(runsAgain).map(({ job }) => job),
-      error,
-    );
+    const jobsWhere = (again: boolean): Job[] =>
+      waiters.filter((each) => runsAgain(each) === again).map(({ job }) => job);
+    this.onFailure(jobsWhere(true), error, jobsWhere(false));
     for (const waiter of waiters) {
       if (!runsAgain(waiter)) waiter.job.onReply(failure(error, { aborted: waiter.job.request.transaction !== 0 }));
     }

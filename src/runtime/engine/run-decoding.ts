@@ -45,8 +45,8 @@ export class ArgumentDecoding extends RunDecoding {
   override reference(id: number, classId: number): unknown {
     const cell = this.run.find(id);
     if (cell !== undefined) return shellOf(cell);
-    const { store, schema } = this.run.space;
-    const couldHaveExisted = id >= FIRST_OBJECT_ID && id < store.nextId && schema.peekClass(classId)?.kind === "object";
+    const { idLimit, schema } = this.run.space;
+    const couldHaveExisted = id >= FIRST_OBJECT_ID && id < idLimit && schema.peekClass(classId)?.kind === "object";
     if (!couldHaveExisted || (this.run.space.cache.peek(id)?.classId ?? classId) !== classId) throw notFound(id);
     this.missing ??= new Set();
     this.missing.add(id);

@@ -160,7 +160,9 @@ export class Run {
   }
 
   private use(cell: Cell): void {
-    if (cell.usedBy !== this.number) this.charge(cell.size);
+    if (cell.usedBy === this.number) return;
+    this.space.sharing?.noteRead(cell.id);
+    this.charge(cell.size);
     cell.usedBy = this.number;
   }
 

@@ -4,6 +4,8 @@ import type { Excess, Watchdog } from "./watchdog.js";
 
 /** The steps of a job. Only `prepare` and `tidy` run users' code, and only they can be cut short. */
 export interface Steps<Prepared> {
+  /** If not, somebody calls `resume` when they may. */
+  mayRun(): boolean;
   /** Changes nothing that `recover` cannot put right. */
   prepare(job: Job): Prepared;
   finish(job: Job, prepared: Prepared): void;
@@ -23,6 +25,7 @@ export class Scheduler<Prepared> {
   private current: Job | undefined;
   private running = false;
   private scheduled = false;
+  private paused = false;
 
   constructor(
     private readonly steps: Steps<Prepared>,
@@ -62,8 +65,14 @@ export class Scheduler<Prepared> {
     else this.run();
   }
 
+  resume(): void {
+    this.paused = false;
+    this.wake();
+    if (this.feed) this.schedule();
+  }
+
   private schedule(): void {
-    if (this.scheduled) return;
+    if (this.scheduled || this.paused) return;
     this.scheduled = true;
     setImmediate(this.watchdog ? () => this.watchdog?.enter(this.takeTurn) : this.takeTurn);
   }
@@ -81,6 +90,8 @@ export class Scheduler<Prepared> {
     this.running = true;
     try {
       do {
+        this.paused = this.nextInQueue < this.queue.length && !steps.mayRun();
+        if (this.paused) return;
         this.current = this.queue[this.nextInQueue];
         if (this.current !== undefined) {
           this.nextInQueue++;

@@ -8,6 +8,7 @@ import {
   layoutsInUse,
   readCatalog,
   reconcile,
+  refuseReturns,
 } from "../catalog/index.js";
 import type { Directory } from "../protocol/index.js";
 import type { Store } from "../store/index.js";
@@ -28,6 +29,8 @@ export class Schema {
 
   /** Refuses classes that cannot read what is stored, with nothing touched. Otherwise records them. */
   static async open(store: Store, classes: Classes, partial: boolean): Promise<Schema> {
+    // No other engine may store anything between the census and the new catalog.
+    await store.sharing?.catchUp(true);
     const types = typesOf(classes.classes, classes.values);
     for (const type of types) requireThisRuntime(type);
 
@@ -38,7 +41,9 @@ export class Schema {
       inUse ??= census(store);
       return inUse.has(layout);
     });
-    if (!catalogRecord(catalog).state.equals(before)) await store.commit(catalogChanges(catalog));
+    const isChanged = !catalogRecord(catalog).state.equals(before);
+    if (isChanged && store.sharing) refuseReturns(readCatalog(store), catalog);
+    if (isChanged || store.sharing) await store.commit(isChanged ? catalogChanges(catalog) : []);
 
     for (const type of types) {
       type.classId = classIds.get(type.name) as number;

@@ -35,7 +35,7 @@ export class Session implements Connection {
 
   /** Spares objects that the client was given on an earlier connection. */
   hold(ids: Iterable<number>): void {
-    for (const id of ids) if (id > 0 && id < this.engine.store.nextId) this.held.add(Math.floor(id));
+    for (const id of ids) if (id > 0 && id < this.engine.idLimit) this.held.add(Math.floor(id));
   }
 
   async close(

@@ -124,6 +124,19 @@ export class Transaction implements View {
     this.mustReplay = true;
   }
 
+  /** For a commit of which only the ids are known, or with `undefined` not even those. */
+  noteUnseenCommit(ids: readonly number[] | undefined): void {
+    if (this.earlier === undefined && ids?.some((id) => this.reads.has(id)) === false) return;
+    this.earlier = new Map();
+    this.mustReplay = true;
+  }
+
+  /** Has a shared store check all that it has read, with the next commit. */
+  submitReads(): void {
+    const { sharing } = this.space;
+    if (sharing) for (const id of this.reads) sharing.noteRead(id);
+  }
+
   typeAt(id: number): ObjectType | undefined {
     this.reads.add(id);
     return (this.writes.get(id) ?? this.earlier?.get(id))?.type;

@@ -65,6 +65,11 @@ export class Transactions {
     return this.favoured !== undefined;
   }
 
+  /** Stands for the transaction with priority. */
+  get favouredOne(): object | undefined {
+    return this.favoured;
+  }
+
   get openCount(): number {
     return this.running.size;
   }
@@ -82,6 +87,10 @@ export class Transactions {
     this.commits++;
     for (const { transaction } of this.running) transaction?.noteCommit(writes);
     this.space.publish(writes);
+  }
+
+  noteUnseenCommit(ids: readonly number[] | undefined): void {
+    for (const { transaction } of this.running) transaction?.noteUnseenCommit(ids);
   }
 
   /** The part of a request that runs users' code. It changes nothing but its own transaction. */
@@ -126,6 +135,14 @@ export class Transactions {
   /** After commits were lost, any transaction may have read them. */
   abortAll(): void {
     for (const entry of [...this.running]) this.abort(entry, conflict("A commit that it may have read has failed"));
+  }
+
+  /** For jobs whose replies were dropped: their transactions have gone on as if the client had been told. */
+  abortThoseOf(jobs: readonly Job[]): void {
+    for (const job of jobs) {
+      const entry = this.entryOf(job);
+      if (entry !== undefined) this.abort(entry, conflict("Another engine changed what it read"));
+    }
   }
 
   /** @param onlyPriority Spare those whose commit may still be waiting its turn. */
@@ -189,6 +206,7 @@ export class Transactions {
     const writes = [...transaction.writes.values()];
     if (entry !== this.favoured && !this.admits(writes)) return BLOCKED;
     this.running.delete(entry);
+    transaction.submitReads();
     if (writes.length > 0) this.commit(writes);
     // Its calls did not keep transient state in step with these changes.
     for (const { id, type } of writes) this.space.cache.cellFor(id, type.classId).transients = undefined;

@@ -27,7 +27,10 @@ export class Transients {
   activate(cell: Cell): void {
     const left = this.run.isolated ? undefined : cell.transients;
     if (left !== undefined) cell.transients = undefined;
-    if (left !== undefined && (cell.transientsEpoch === this.run.space.cache.epoch || !left.some(isObject))) {
+    const { cache, sharing } = this.run.space;
+    const isValid = left !== undefined && cell.transientsEpoch >= cache.firstValidEpoch;
+    if (isValid && (cell.transientsEpoch === cache.epoch || !left.some(isObject))) {
+      sharing?.noteReadOfAll();
       this.byCell.set(cell, left);
       return;
     }

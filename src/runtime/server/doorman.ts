@@ -44,7 +44,7 @@ export class Doorman {
       const message = `The server speaks protocol version ${PROTOCOL_VERSION}, and this client does not. Upgrade the older ozone-db.`;
       throw new OzoneError("OZONE_CONNECTION", message);
     }
-    const accounts = readAccounts(this.store);
+    const accounts = this.accounts();
     if (accounts.size === 0 && this.isPrivate) return { role: "admin" };
     if (typeof user !== "string") {
       throw new OzoneError("OZONE_AUTH", "This database has users. Log in with ozonedb:remote://user:password@host.");
@@ -69,12 +69,17 @@ export class Doorman {
 
   /** A test of whether a login still holds, with the users as they are now. */
   review(): (login: Login) => boolean {
-    const accounts = readAccounts(this.store);
+    const accounts = this.accounts();
     return ({ user, account }) => {
       if (user === undefined) return accounts.size === 0;
       const now = accounts.get(user);
       return now !== undefined && now.role === account?.role && now.storedKey.equals(account.storedKey);
     };
+  }
+
+  private accounts(): Map<string, Account> {
+    const { sharing } = this.store;
+    return readAccounts(sharing ? { load: (id) => sharing.loadLatest(id) } : this.store);
   }
 
   private delayFor(address: string): number {

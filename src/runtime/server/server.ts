@@ -61,6 +61,7 @@ export class Server implements Host {
     this.limits = { ...DEFAULT_LIMITS, ...options };
     this.log = options.log ?? (() => undefined);
     this.doorman = new Doorman(engine.store, isLoopback(this.address.host), this.log);
+    engine.onAccountsChange = () => this.reviewLoginsUntilDone();
     // Running out of file descriptors fails one connection, not the server.
     listener.on("error", (error) => this.log("error", "accept-failed", messageOf(error)));
     this.heart = setInterval(() => {
@@ -108,6 +109,15 @@ export class Server implements Host {
     for (const peer of this.peers) {
       if (peer.login && !holds(peer.login))
         peer.leave(new OzoneError("OZONE_AUTH", "the database's users have changed"));
+    }
+  }
+
+  private reviewLoginsUntilDone(): void {
+    try {
+      if (this.stopping === undefined && this.peers.size > 0) this.reviewLogins();
+    } catch {
+      // The store cannot be reached, and until it can, nobody's call succeeds.
+      setTimeout(() => this.reviewLoginsUntilDone(), HEARTBEAT_MS / 2).unref();
     }
   }
 

@@ -9,7 +9,16 @@ export type { Repair, RepairKind } from "./cluster/repairs.js";
 export type { DirectoryLock, Disk, DiskFile, Lease, LockMode, OpenMode } from "./disk/disk.js";
 export { meteredDisk } from "./disk/metered-disk.js";
 export { MemoryStore } from "./memory.js";
+export {
+  buildPostgresDatabase,
+  isPostgresUrl,
+  openPostgresSnapshot,
+  openPostgresStore,
+  type PostgresAddress,
+  postgresAddress,
+} from "./postgres/index.js";
 export { REPORT_FILE, type Rebuild, type Remains, type SalvageOptions, SalvageSite } from "./salvage/index.js";
+export type { Sharing, SharingListener } from "./sharing.js";
 export {
   type Change,
   type ClusterFigures,

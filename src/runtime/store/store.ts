@@ -1,4 +1,5 @@
 import type { Progress } from "../../progress.js";
+import type { Sharing } from "./sharing.js";
 
 /** Ids below this one are fixed places for the database's own records. */
 export const FIRST_OBJECT_ID = 16;
@@ -76,6 +77,8 @@ export interface Store {
   readonly id: string;
   /** The id that `allocateId` gives next. */
   readonly nextId: number;
+  /** Present if other engines may use the same database. */
+  readonly sharing?: Sharing;
 
   /**
    * The latest version, counting commits that are not durable yet.

@@ -1,7 +1,8 @@
-import { OzoneError } from "../../../errors.js";
+import { hasCode, OzoneError } from "../../../errors.js";
 import type { Progress } from "../../../progress.js";
 import { forEachReference } from "../../codec/index.js";
-import type { Change } from "../../store/index.js";
+import type { Change, Snapshot, StoredRecord } from "../../store/index.js";
+import type { Coordinator } from "../coordinator.js";
 import type { ObjectSpace } from "../object-space.js";
 import type { Write } from "../settlement.js";
 import { type Garbage, type GarbageReport, Marking } from "./marking.js";
@@ -9,6 +10,7 @@ import { type Garbage, type GarbageReport, Marking } from "./marking.js";
 /** What a collection needs of the engine that goes on running calls beside it. */
 export interface Mutators {
   readonly space: ObjectSpace;
+  readonly coordinator: Pick<Coordinator, "isCollecting"> | undefined;
   /** Visits the objects that clients have been handed, and those that open transactions hold. */
   forEachRoot(visit: (id: number) => void): void;
   /** Resolves when these writes, and all before them, are durable. */
@@ -24,6 +26,7 @@ export class Collector {
   /** The references in commits from before the snapshot was ready. */
   private readonly early: number[] = [];
   private condemning = false;
+  private requireOthersStopped: (() => void) | undefined;
 
   constructor(private readonly engine: Mutators) {}
 
@@ -38,27 +41,33 @@ export class Collector {
   }
 
   async *run(dryRun: boolean): AsyncGenerator<Progress, GarbageReport> {
-    const { space } = this.engine;
+    const { space, coordinator } = this.engine;
     if (space.collector) throw new OzoneError("OZONE_LOCKED", "A garbage collection is under way. Wait for it to end.");
     space.collector = this;
     try {
-      await this.engine.commit([]);
+      await this.settle();
       const snapshot = space.store.snapshot();
       try {
-        return yield* this.collect(new Marking(snapshot), dryRun);
+        return yield* this.collect(snapshot, dryRun);
       } finally {
         this.condemning = false;
         snapshot.release();
       }
     } finally {
       space.collector = undefined;
+      if (coordinator?.isCollecting) {
+        coordinator.isCollecting = false;
+        await this.engine.commit([]).catch(() => undefined);
+      }
     }
   }
 
-  private async *collect(marking: Marking, dryRun: boolean): AsyncGenerator<Progress, GarbageReport> {
+  private async *collect(snapshot: Snapshot, dryRun: boolean): AsyncGenerator<Progress, GarbageReport> {
+    const marking = new Marking(snapshot);
     this.marking = marking;
     for (const id of this.early) marking.reach(id);
     yield* marking.traceNames();
+    await this.stopOthers(snapshot, marking);
     for (this.engine.forEachRoot(marking.reach); !marking.isComplete; this.engine.forEachRoot(marking.reach)) {
       yield* marking.trace();
     }
@@ -70,7 +79,24 @@ export class Collector {
     return yield* marking.sweep((garbage) => this.remove(garbage));
   }
 
+  /** Waits for the commits under way. On a shared store they may conflict, which leaves nothing to wait for either. */
+  private async settle(): Promise<void> {
+    await this.engine.commit([]).catch((error: unknown) => {
+      if (!hasCode(error, "OZONE_CONFLICT")) throw error;
+    });
+  }
+
+  /** Other engines cannot be told what is condemned, so they wait from here to the end. */
+  private async stopOthers(snapshot: Snapshot, { reach }: Marking): Promise<void> {
+    const { space, coordinator } = this.engine;
+    if (coordinator === undefined) return;
+    coordinator.isCollecting = true;
+    const record = ({ state }: StoredRecord): void => forEachReference(state, reach);
+    this.requireOthersStopped = await space.sharing?.stopOthers(snapshot, { id: reach, record });
+  }
+
   private remove(garbage: readonly Garbage[]): Promise<void> {
+    this.requireOthersStopped?.();
     const { schema } = this.engine.space;
     return this.engine.commit(
       garbage.map(({ id, record }) => ({ id, type: schema.ofLayout(record.layout), state: null, record: undefined })),

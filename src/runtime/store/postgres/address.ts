@@ -1,0 +1,37 @@
+import { OzoneError } from "../../../errors.js";
+
+/** Where in PostgreSQL a database lies. */
+export interface PostgresAddress {
+  /** For pg. It may hold a password. */
+  readonly connectionString: string;
+  /** Safe to write into SQL. */
+  readonly schema: string;
+  /** For messages. */
+  readonly label: string;
+}
+
+export function isPostgresUrl(url: string): boolean {
+  return /^postgres(ql)?:\/\//.test(url);
+}
+
+/** All of the URL is pg's, but for the parameter `schema`. */
+export function postgresAddress(url: string): PostgresAddress {
+  const [base = "", ...rest] = url.split("?");
+  const parameters = rest.join("?").split("&").filter(Boolean);
+  const isOurs = (parameter: string): boolean => parameter.startsWith("schema=");
+  const schema = parameters.findLast(isOurs)?.slice("schema=".length) ?? "ozone";
+  if (!/^[a-z_][a-z\d_]{0,62}$/.test(schema)) {
+    throw new OzoneError(
+      "OZONE_BAD_ARGUMENT",
+      "The URL's schema has 1 to 63 small letters, digits or underscores, and no digit first.",
+    );
+  }
+  const others = parameters.filter((parameter) => !isOurs(parameter)).join("&");
+  // A password that was not escaped may hold a question mark, so the label is cut from the whole URL.
+  const place = url.slice(Math.max(url.lastIndexOf("@") + 1, url.indexOf("//") + 2)).split("?")[0];
+  return {
+    connectionString: others ? `${base}?${others}` : base,
+    schema,
+    label: `postgres://${place}?schema=${schema}`,
+  };
+}

@@ -1,0 +1,43 @@
+import { messageOf, OzoneError } from "../../../errors.js";
+import type { PostgresAddress } from "./address.js";
+
+/** SQLSTATEs that end a session, or say that the server cannot have one yet: it is stopping, starting, full or a standby. */
+const PASSING = /^(08|57P0[1235]|53300|25P03|25006)/;
+
+/** Whether trying again on a new connection may help. What PostgreSQL itself did not say is the network's doing. */
+export function isConnectionFailure(error: unknown): boolean {
+  const { severity, code } = error as { severity?: string; code?: string };
+  if (error instanceof OzoneError) return code === "OZONE_CONNECTION";
+  return severity === undefined ? !isLoginFailure(error) : PASSING.test(code ?? "");
+}
+
+export function postgresError(error: unknown, { label }: PostgresAddress): OzoneError {
+  if (error instanceof OzoneError) return error;
+  const { code } = error as { code?: string };
+  const reason = messageOf(error) || code;
+  if (isLoginFailure(error)) {
+    return new OzoneError("OZONE_AUTH", `${label} refused the login (${reason}). Check the user and the password.`);
+  }
+  if (isConnectionFailure(error)) {
+    return new OzoneError(
+      "OZONE_CONNECTION",
+      `Cannot reach ${label} (${reason}). Check that PostgreSQL is running there.`,
+    );
+  }
+  return new OzoneError("OZONE_IO", `${label} failed: ${reason}.`, { cause: error });
+}
+
+export function staleView(): OzoneError {
+  return new OzoneError("OZONE_CONFLICT", "Another engine changed what this call read, so it will be run again.");
+}
+
+export function outcomeUnknown({ label }: PostgresAddress): OzoneError {
+  return new OzoneError(
+    "OZONE_OUTCOME_UNKNOWN",
+    `The connection to ${label} was lost in a commit, and it could not be asked what happened. Look before repeating the call.`,
+  );
+}
+
+function isLoginFailure(error: unknown): boolean {
+  return /^28/.test((error as { code?: string }).code ?? "") || messageOf(error).startsWith("SASL");
+}

@@ -1,0 +1,84 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Client } from "pg";
+import { closedError } from "../../../errors.js";
+import type { PostgresAddress } from "./address.js";
+import { driver } from "./driver.js";
+import { isConnectionFailure, postgresError } from "./failures.js";
+import { clientConfig, type Query, type Row, setUpSession } from "./session.js";
+
+const PAUSE_MS = 100;
+
+/** A connection to PostgreSQL that is made again when it is next needed. It takes one query at a time. */
+export class Link {
+  /** Told when a connection has ended, and its locks with it. */
+  onLoss: () => void = () => undefined;
+
+  private client: Client | undefined;
+  private closed = false;
+
+  /** @param greet Runs on each new connection, before any query. */
+  constructor(
+    readonly address: PostgresAddress,
+    private readonly greet?: (client: Client) => Promise<void>,
+  ) {}
+
+  /** Throws `OZONE_CONNECTION` if the query may have been lost, or its answer. */
+  async query(query: Query): Promise<Row[]> {
+    await this.connect();
+    const client = this.client as Client;
+    try {
+      // Several statements give a list of results.
+      return [await client.query(query)].flat().at(-1)?.rows ?? [];
+    } catch (error) {
+      if (isConnectionFailure(error)) this.drop(client);
+      throw postgresError(error, this.address);
+    }
+  }
+
+  async connect(): Promise<void> {
+    if (this.client !== undefined) return;
+    const { Client } = driver();
+    if (this.closed) throw closedError("database");
+    let client: Client | undefined;
+    try {
+      client = new Client(clientConfig(this.address));
+      this.client = client;
+      client.on("error", () => this.drop(client));
+      await client.connect();
+      await client.query(setUpSession(this.address));
+      await this.greet?.(client);
+      if (this.client !== client) throw new Error("it closed the connection");
+    } catch (error) {
+      this.drop(client);
+      throw postgresError(error, this.address);
+    }
+  }
+
+  /** Tries again after each lost connection, until `patience` milliseconds have passed since the first. */
+  async persist<Result>(patience: number, attempt: () => Promise<Result>): Promise<Result> {
+    for (let deadline: number | undefined; ; await sleep(PAUSE_MS)) {
+      try {
+        return await attempt();
+      } catch (error) {
+        deadline ??= performance.now() + patience;
+        if (!isConnectionFailure(error) || this.closed || performance.now() >= deadline) throw error;
+      }
+    }
+  }
+
+  /** A query under way fails. */
+  drop(client: Client | undefined = this.client): void {
+    if (client === undefined || client !== this.client) return;
+    this.client = undefined;
+    client.connection.stream.destroy();
+    this.onLoss();
+  }
+
+  async close(): Promise<void> {
+    const { client } = this;
+    this.closed = true;
+    // A server that has gone silent would never confirm the end.
+    await Promise.race([client?.end(), sleep(1000, undefined, { ref: false })]).catch(() => undefined);
+    this.drop(client);
+  }
+}

@@ -1,0 +1,59 @@
+import { OzoneError } from "../../../errors.js";
+import type { Snapshot, Store } from "../store.js";
+import type { PostgresAddress } from "./address.js";
+import { BlockingLinks } from "./blocking-links.js";
+import { Link } from "./link.js";
+import { PostgresStore } from "./postgres-store.js";
+import { PostgresSnapshot } from "./snapshot.js";
+import { openSchema } from "./tables.js";
+
+export interface PostgresOptions {
+  /** `false` refuses a schema that holds no database. */
+  readonly create?: boolean | undefined;
+  /** For how many milliseconds a call waits for a lost connection to come back. */
+  readonly reconnectTimeout?: number | undefined;
+}
+
+const DEFAULT_RECONNECT_TIMEOUT_MS = 5000;
+
+export async function openPostgresStore(address: PostgresAddress, options: PostgresOptions = {}): Promise<Store> {
+  return startStore(address, await idOf(address, options.create ?? true), options);
+}
+
+/** For a database whose tables are there. */
+export async function startStore(address: PostgresAddress, id: string, options: PostgresOptions = {}): Promise<Store> {
+  const link = new Link(address, async (client) => {
+    if ((await client.query("SELECT id FROM ozone")).rows[0]?.id === id) return;
+    throw new OzoneError("OZONE_IO", `${address.label} now holds another database. Open it again.`);
+  });
+  const patience = options.reconnectTimeout ?? DEFAULT_RECONNECT_TIMEOUT_MS;
+  const store = new PostgresStore(id, link, await BlockingLinks.start(address), patience);
+  try {
+    await store.start();
+    return store;
+  } catch (error) {
+    await store.close();
+    throw error;
+  }
+}
+
+/** The latest commit, for a reader. It changes nothing, and no engine waits for it. */
+export async function openPostgresSnapshot(address: PostgresAddress): Promise<Snapshot> {
+  await idOf(address, false);
+  const links = await BlockingLinks.start(address);
+  try {
+    return new PostgresSnapshot(links, () => void links.close());
+  } catch (error) {
+    await links.close();
+    throw error;
+  }
+}
+
+async function idOf(address: PostgresAddress, create: boolean): Promise<string> {
+  const link = new Link(address);
+  try {
+    return await openSchema(link, create);
+  } finally {
+    await link.close();
+  }
+}

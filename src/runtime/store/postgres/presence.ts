@@ -1,0 +1,109 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Client } from "pg";
+import { OzoneError } from "../../../errors.js";
+import type { PostgresAddress } from "./address.js";
+import { Link } from "./link.js";
+import { arrayOf } from "./records.js";
+import type { Query, Row } from "./session.js";
+import { LOCK_SPACE, newToken } from "./tables.js";
+
+const PING_MS = 1000;
+/** Counted in pings, not by the clock, so that a busy engine does not blame the server. */
+const MISSED_PINGS = 10;
+const ROLL_CALL_MS = 10_000;
+
+export interface PresenceListener {
+  /** Gives what this engine's clients hold. */
+  rollCall(): number[];
+  /** PostgreSQL has stopped answering. */
+  silent(): void;
+}
+
+/** An engine's place among the others: a shared lock that shows it is there, and an ear for a roll call. */
+export class Presence {
+  private readonly link: Link;
+  private readonly timer: NodeJS.Timeout;
+  private last: Promise<unknown> = Promise.resolve();
+  private unansweredPings = 0;
+
+  constructor(
+    address: PostgresAddress,
+    private readonly listener: PresenceListener,
+  ) {
+    this.link = new Link(address, (client) => this.greet(client));
+    this.timer = setInterval(() => this.ping(), PING_MS).unref();
+  }
+
+  async start(): Promise<void> {
+    await this.query({ text: "" });
+  }
+
+  /** Visits what the clients of every other engine hold. One that has answered waits for the turn. */
+  async callRoll(visit: (id: number) => void): Promise<void> {
+    const rollCall = newToken();
+    await this.query({ text: `DELETE FROM roots; NOTIFY "${this.channel}", '${rollCall}'` });
+    const text = `SELECT count(*)::integer AS missing FROM pg_locks
+      WHERE locktype = 'advisory' AND classid = ${LOCK_SPACE} AND objid = 'roots'::regclass::oid AND objsubid = 2
+        AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+        AND pid <> pg_backend_pid() AND pid NOT IN (SELECT backend FROM roots WHERE roll_call = $1)`;
+    for (const deadline = performance.now() + ROLL_CALL_MS; ; await sleep(10)) {
+      const missing = (await this.query({ text, values: [rollCall] }))[0]?.missing;
+      if (missing === 0) break;
+      if (performance.now() < deadline) continue;
+      throw new OzoneError(
+        "OZONE_LOCKED",
+        `${missing} of the engines on this database did not say what their clients hold, so nothing was removed. Try again when they are less busy.`,
+      );
+    }
+    const answers = {
+      text: "DELETE FROM roots WHERE roll_call = $1 RETURNING to_json(ids) AS ids",
+      values: [rollCall],
+    };
+    for (const { ids } of await this.query(answers)) for (const id of ids as number[]) visit(id);
+  }
+
+  close(): Promise<void> {
+    clearInterval(this.timer);
+    return this.link.close();
+  }
+
+  private get channel(): string {
+    return this.link.address.schema;
+  }
+
+  private async greet(client: Client): Promise<void> {
+    client.on("notification", ({ processId, payload }) => {
+      if (processId !== backend) this.answer(payload ?? "");
+    });
+    let backend: unknown;
+    await client.query(`LISTEN "${this.channel}"`);
+    const lock = `pg_advisory_lock_shared(${LOCK_SPACE}, 'roots'::regclass::oid::integer)`;
+    backend = (await client.query(`SELECT ${lock}, pg_backend_pid() AS pid`)).rows[0].pid;
+    // A roll call may have begun while it was away.
+    this.listener.rollCall();
+  }
+
+  private answer(rollCall: string): void {
+    const values = [rollCall, arrayOf(this.listener.rollCall())];
+    // If this fails, either the engine is no longer present, or the roll call times out.
+    this.query({ text: "INSERT INTO roots VALUES ($1, pg_backend_pid(), $2)", values }).catch(() => undefined);
+  }
+
+  private ping(): void {
+    if (this.unansweredPings++ === 0) {
+      const answered = (): void => {
+        this.unansweredPings = 0;
+      };
+      this.query({ text: "" }).then(answered, answered);
+    } else if (this.unansweredPings > MISSED_PINGS) {
+      this.link.drop();
+      this.listener.silent();
+    }
+  }
+
+  private query(query: Query): Promise<Row[]> {
+    const result = this.last.then(() => this.link.query(query));
+    this.last = result.catch(() => undefined);
+    return result;
+  }
+}

@@ -1,0 +1,82 @@
+import type { StoredRecord } from "../store.js";
+import type { BlockingLinks } from "./blocking-links.js";
+import { unpackRecords } from "./records.js";
+import type { Row } from "./session.js";
+
+/** What the functions `news` and `commit_group` tell. */
+export interface News extends Row {
+  readonly head: string;
+  readonly head_token: string;
+  readonly id_limit: string;
+  /** The log still has the view's commit. It does not after a trim, or a failover that lost commits. */
+  readonly is_continuous: boolean;
+  /** The ids that other engines wrote since the view, if they are known and few enough. */
+  readonly changed: number[] | null;
+  readonly fresh: Buffer | null;
+}
+
+/** Objects that were made together have near ids, and are mostly read together. */
+const NEIGHBOURS = 128;
+const RECENT_MISSES = 256;
+const AHEAD_BYTES = 16 * 1024 * 1024;
+const RECORD_BYTES = 150;
+
+export const STALE: unique symbol = Symbol("stale");
+
+/** The durable records as of one commit, and those among them that were fetched before they were asked for. */
+export class View {
+  sequence = "-1";
+  token = "";
+
+  private readonly link: number;
+  private readonly ahead = new Map<number, StoredRecord>();
+  /** Counts all that came since it was last emptied, since one record keeps those that came with it in memory. */
+  private aheadBytes = 0;
+  private readonly misses: number[] = new Array(RECENT_MISSES).fill(-1);
+
+  constructor(private readonly links: BlockingLinks) {
+    this.link = links.newLink();
+  }
+
+  /** `STALE` if the object has changed since. */
+  load(id: number): StoredRecord | undefined | typeof STALE {
+    if (!this.ahead.has(id)) {
+      const block = Math.floor(id / NEIGHBOURS);
+      const isRepeat = this.misses[block % RECENT_MISSES] === block;
+      this.misses[block % RECENT_MISSES] = isRepeat ? -1 : block;
+      const range = isRepeat ? [block * NEIGHBOURS, (block + 1) * NEIGHBOURS - 1] : [id, id];
+      const values = [this.sequence, this.token, id, ...range];
+      const packed = this.ask("load", "SELECT load($1, $2, $3, $4, $5)", values)?.load;
+      if (packed === null) return STALE;
+      this.keep(packed as Uint8Array);
+    }
+    const record = this.ahead.get(id);
+    this.ahead.delete(id);
+    return record;
+  }
+
+  /** The first row of a query, which blocks. */
+  ask(name: string, text: string, values: unknown[] = []): Row | undefined {
+    return this.links.query(this.link, { name, text, values }, true)[0];
+  }
+
+  /** @param written What this engine has just committed. */
+  advance({ head, head_token, changed, fresh }: News, written: Iterable<number>): void {
+    this.sequence = head;
+    this.token = head_token;
+    if (changed === null) this.ahead.clear();
+    if (this.ahead.size > 0) for (const ids of [written, changed ?? []]) for (const id of ids) this.ahead.delete(id);
+    if (fresh !== null) this.keep(fresh);
+  }
+
+  private keep(packed: Uint8Array): void {
+    if (this.aheadBytes > AHEAD_BYTES) {
+      this.ahead.clear();
+      this.aheadBytes = 0;
+    }
+    for (const [id, record] of unpackRecords(packed)) {
+      this.ahead.set(id, record);
+      this.aheadBytes += RECORD_BYTES + record.state.length;
+    }
+  }
+}

@@ -1,0 +1,27 @@
+import { once } from "node:events";
+import { Worker } from "node:worker_threads";
+import { onTestFinished } from "vitest";
+import { openPostgresStore, postgresAddress } from "../../src/runtime/store/index.js";
+import { openOn } from "../support/databases.js";
+
+/** Opens them all at once. Each handle has its `engine`. */
+export function enginesOn(url, count, options = {}) {
+  const one = async () => openOn(await openPostgresStore(postgresAddress(url), options), options);
+  return Promise.all(Array.from({ length: count }, one));
+}
+
+/**
+ * Stands between an engine and PostgreSQL. It can be told that it `loses` the next "commit" or its "answer", that it
+ * `staysDown` after that, whether it `isDown`, and that it now `delivers` the commit that it lost.
+ */
+export async function startRelay(url) {
+  const { port } = new URL(url);
+  const thread = new Worker(new URL("relay-thread.js", import.meta.url), { execArgv: [], workerData: Number(port) });
+  onTestFinished(() => thread.terminate());
+  const [ownPort] = await once(thread, "message");
+  async function tell(change) {
+    thread.postMessage(change);
+    return (await once(thread, "message"))[0];
+  }
+  return { url: url.replace(`:${port}/`, `:${ownPort}/`), tell };
+}
