@@ -12,9 +12,13 @@ import { OZONE_COMMAND, profilingFlags } from "../support/settings.js";
 
 const HOST = "127.0.0.1";
 
-export async function withOzoneServer(part: string, work: (url: string) => Promise<void>): Promise<void> {
+export async function withOzoneServer(
+  part: string,
+  work: (url: string) => Promise<void>,
+  db: string = scratchFolder(),
+): Promise<void> {
   const classes = fileURLToPath(new URL("../classes/ozone-generated", import.meta.url));
-  const command = [OZONE_COMMAND, "serve", scratchFolder(), "--host", HOST, "--port", "0", "--classes", classes];
+  const command = [OZONE_COMMAND, "serve", db, "--host", HOST, "--port", "0", "--classes", classes];
   const server = spawn(process.execPath, [...profilingFlags(`${part}-server`), ...command], {
     stdio: ["ignore", "pipe", "inherit"],
   });

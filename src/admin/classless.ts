@@ -1,5 +1,4 @@
 import { defineClasses } from "../codegen.js";
-import { hasCode } from "../errors.js";
 import { Client } from "../runtime/client/client.js";
 import { type Database, type OpenOptions, openConnection } from "../runtime/client/index.js";
 import type { Target } from "./index.js";
@@ -7,12 +6,6 @@ import type { Target } from "./index.js";
 /** The options with which a tool opens a directory: Ozone's own classes, and the user's left as they are. */
 export function withoutUserClasses(): OpenOptions {
   return { classes: defineClasses({ format: 1, fingerprint: "", classes: [], values: [] }), partial: true };
-}
-
-export function adviseUrl(error: Error): never {
-  if (hasCode(error, "OZONE_LOCKED") && !error.message.startsWith("postgres:"))
-    error.message += " If a server has it, give the server's URL instead.";
-  throw error;
 }
 
 /** A tool goes through data once, so a larger cache would only take memory. */
@@ -25,7 +18,7 @@ export async function withDatabase<Result>(
 ): Promise<Result> {
   const options =
     target.kind === "remote" ? { tls: target.tls } : { ...withoutUserClasses(), create, cacheSize: CACHE_SIZE };
-  const db = new Client(await openConnection(target, options).catch(adviseUrl));
+  const db = new Client(await openConnection(target, options));
   try {
     return await use(db);
   } finally {

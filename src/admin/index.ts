@@ -7,7 +7,7 @@ import type { Engine } from "../runtime/engine/index.js";
 import { remoteTask, type Task } from "../runtime/protocol/index.js";
 import type { Server } from "../runtime/server/index.js";
 import { openDirectorySnapshot, openPostgresSnapshot, type Snapshot } from "../runtime/store/index.js";
-import { adviseUrl, withoutUserClasses } from "./classless.js";
+import { withoutUserClasses } from "./classless.js";
 import { type Source, sourceOf } from "./source.js";
 import { type Status, statusOf } from "./status.js";
 import { OPEN_TO_ALL, TASKS, type TaskName } from "./tasks.js";
@@ -65,7 +65,7 @@ async function* inProcess(target: Place, name: TaskName, options: unknown, creat
     isShared: target.kind === "postgres",
     snapshot: () => snapshotAt(target),
     async engine() {
-      engine ??= await openEngine(target, { ...withoutUserClasses(), create }).catch(adviseUrl);
+      engine ??= await openEngine(target, { ...withoutUserClasses(), create });
       return engine;
     },
   };

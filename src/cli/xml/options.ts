@@ -5,7 +5,7 @@ import type { SerializeOptions } from "../../xml/serialize/index.js";
 export interface OutputFlags {
   readonly method?: SerializeOptions["method"];
   readonly encoding?: string;
-  readonly indent?: string | true;
+  readonly indent?: string;
   readonly lineEnding?: "lf" | "crlf";
   /** False with `--no-declaration`. */
   readonly declaration: boolean;
@@ -40,9 +40,9 @@ export function queryOptionsOf(flags: QueryFlags): Bindings {
   };
 }
 
-function indentOf(flag: string | true | undefined): number | string | undefined {
+function indentOf(flag: string | undefined): number | string | undefined {
   if (flag === undefined) return undefined;
-  if (flag === true || /^\d\d?$/.test(flag)) return flag === true ? 2 : Number(flag);
+  if (/^\d\d?$/.test(flag)) return Number(flag);
   if (flag === "tab") return "\t";
   throw new UsageError(`--indent takes a number of spaces, or tab, but not "${flag}".`);
 }

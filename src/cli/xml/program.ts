@@ -29,7 +29,7 @@ export function addXmlCommands(program: Command): void {
       new Option("--method <method>", "how to write it (default: as it was read)").choices(["xml", "html", "text"]),
     )
     .option("--encoding <name>", "the encoding (default: UTF-8)")
-    .option("--indent [n|tab]", "indent elements that hold only elements (default: 2 spaces)")
+    .option("--indent <n|tab>", "indent elements that hold only elements")
     .addOption(new Option("--line-ending <ending>", "what ends a line").choices(["lf", "crlf"]))
     .option("--no-declaration", "leave out the XML declaration")
     .option("--canonical", "write Canonical XML 1.0, with comments")

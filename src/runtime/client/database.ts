@@ -51,7 +51,7 @@ export interface TransactionOptions {
   readonly timeout?: number | undefined;
 }
 
-/** Options of `openDatabase`. The first two are for a server, and the others for a database in this process. */
+/** Options of `openDatabase`. `tls` is for a server, `reconnectTimeout` for a server or PostgreSQL, and the others for a database in this process. */
 export interface DatabaseOptions {
   /** Connect with TLS: `true`, or Node's TLS options such as `{ ca }`. The server's certificate is verified. */
   readonly tls?: boolean | ConnectionOptions | undefined;
