@@ -28,6 +28,15 @@ await build({
   format: "cjs",
 });
 
+await build({
+  absWorkingDir: root,
+  entryPoints: { page: "src/inspector/page/main.ts", style: "src/inspector/page/style/index.css" },
+  outdir: "dist/inspector-page",
+  bundle: true,
+  format: "esm",
+  target: "es2023",
+});
+
 const HAND_OVER_LIBRARIES = `import { useLibraryLoaders } from "./code/entries.js";
 import loaders from "./code/library-loaders.cjs";
 

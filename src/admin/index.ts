@@ -4,11 +4,11 @@ import { OzoneError } from "../errors.js";
 import type { Role } from "../runtime/catalog/index.js";
 import { type DatabaseOptions, type Location, openConnection, openEngine } from "../runtime/client/index.js";
 import type { Engine } from "../runtime/engine/index.js";
-import { remoteTask, type Task } from "../runtime/protocol/index.js";
+import { type Connection, remoteTask, type Task } from "../runtime/protocol/index.js";
 import type { Server } from "../runtime/server/index.js";
 import { openDirectorySnapshot, openPostgresSnapshot, type Snapshot } from "../runtime/store/index.js";
 import { withoutUserClasses } from "./classless.js";
-import { type Source, sourceOf } from "./source.js";
+import { type OwnedSource, type Source, sourceOf, withOneSnapshot } from "./source.js";
 import { type Status, statusOf } from "./status.js";
 import { OPEN_TO_ALL, TASKS, type TaskName } from "./tasks.js";
 
@@ -50,8 +50,33 @@ function start(source: Source, name: TaskName, options: unknown): Task {
   return TASKS[name](source, (options ?? {}) as never);
 }
 
+/** Runs many short tasks that only read, at the cost of one login or one snapshot. */
+export interface Reading {
+  /** All its tasks see one commit, whose space it holds until it is closed. */
+  readonly holdsSnapshot: boolean;
+  run<Name extends TaskName>(name: Name, options: Options<Name>): Task;
+  close(): Promise<void>;
+}
+
+export async function openReading(target: Target): Promise<Reading> {
+  if (target.kind === "remote") {
+    const connection = await connectTo(target);
+    return {
+      holdsSnapshot: false,
+      run: (name, options) => remoteTask(connection, name, options),
+      close: () => connection.close(),
+    };
+  }
+  const source = await withOneSnapshot(sourceInProcess(target, false));
+  return { holdsSnapshot: true, run: (name, options) => start(source, name, options), close: source.close };
+}
+
+function connectTo(target: Extract<Target, { kind: "remote" }>): Promise<Connection> {
+  return openConnection(target, { tls: target.tls, reconnectTimeout: 0 });
+}
+
 async function* onServer(target: Extract<Target, { kind: "remote" }>, name: string, options: unknown): Task {
-  const connection = await openConnection(target, { tls: target.tls, reconnectTimeout: 0 });
+  const connection = await connectTo(target);
   try {
     return yield* remoteTask(connection, name, options);
   } finally {
@@ -60,18 +85,23 @@ async function* onServer(target: Extract<Target, { kind: "remote" }>, name: stri
 }
 
 async function* inProcess(target: Place, name: TaskName, options: unknown, create: boolean): Task {
+  const source = sourceInProcess(target, create);
+  try {
+    return yield* start(source, name, options);
+  } finally {
+    await source.close();
+  }
+}
+
+function sourceInProcess(target: Place, create: boolean): OwnedSource {
   let engine: Engine | undefined;
-  const source: Source = {
+  return {
     isShared: target.kind === "postgres",
     snapshot: () => snapshotAt(target),
     async engine() {
       engine ??= await openEngine(target, { ...withoutUserClasses(), create });
       return engine;
     },
+    close: async () => engine?.close(),
   };
-  try {
-    return yield* start(source, name, options);
-  } finally {
-    await engine?.close();
-  }
 }

@@ -1,5 +1,6 @@
 import { type DumpFormat, dumpText } from "../dump/index.js";
 import { OzoneError } from "../errors.js";
+import { inspect, inspectAll } from "../inspector/read/index.js";
 import { countGarbage, type GarbageReport } from "../runtime/engine/index.js";
 import type { Task } from "../runtime/protocol/index.js";
 import type { CompactionReport } from "../runtime/store/index.js";
@@ -45,6 +46,8 @@ export const TASKS = {
     return withSnapshot(source, listDocuments);
   },
 
+  inspect,
+  inspectAll,
   addUser,
   removeUser,
   listUsers,

@@ -2,6 +2,7 @@ import { Argument, Command, Option } from "commander";
 import { withoutPasswords } from "../errors.js";
 import { VERSION } from "../version.js";
 import { addCommand, addGroup, examples, setting } from "./declare.js";
+import { addInspectCommand } from "./inspect/program.js";
 import { helpOf, SERVE_SETTINGS } from "./settings/definitions.js";
 import { addXmlCommands } from "./xml/program.js";
 
@@ -105,6 +106,8 @@ export function createProgram(): Command {
     .description("remove the objects that no name and no connected client can reach")
     .argument("<db>", "a database directory or URL")
     .option("--dry-run", "change nothing, and count them by class");
+
+  addInspectCommand(program);
 
   const users = program
     .command("user")

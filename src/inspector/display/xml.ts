@@ -1,0 +1,27 @@
+import type { XmlNode } from "../views.js";
+
+/** What comes before and after the text of a node that is not an element. */
+export function delimitersOf({ kind, name }: XmlNode): [open: string, close: string] {
+  switch (kind) {
+    case "attribute":
+      return [`${name}="`, '"'];
+    case "comment":
+      return ["<!--", "-->"];
+    case "cdata":
+      return ["<![CDATA[", "]]>"];
+    case "instruction":
+      return [`<?${name} `, "?>"];
+    case "doctype":
+      return [`<!DOCTYPE ${name}`, ">"];
+    case "text":
+      return ["", ""];
+    default:
+      return [`#${kind}`, ""];
+  }
+}
+
+/** The text of an element that holds nothing else, which then fits on the element's own line. */
+export function onlyTextOf({ kind, children, next }: XmlNode): XmlNode | undefined {
+  const isAlone = kind === "element" && children?.length === 1 && next === undefined;
+  return isAlone && children[0]?.kind === "text" ? children[0] : undefined;
+}
