@@ -67,8 +67,9 @@ async function inspect(db: string) {
 /** Each view, as the requests that the page makes for it, and the times of an object's page during the pass. */
 async function viewsOf(directory: string, size: number) {
   const { ask, duringPass } = await inspect(directory);
-  const early = await duringPass(() => ask("object", "object=library"));
-  const library = await ask("object", "object=library");
+  const fields = () => ask("object", "object=library");
+  const early = await duringPass(fields);
+  const library = await fields();
   const map = library.fields.loans.$ref;
   const loan = await ask(
     "object",
@@ -90,7 +91,7 @@ async function viewsOf(directory: string, size: number) {
     "a search": () => Promise.all([ask("matches", "text=lib"), ask("names", "text=lib")]),
     "the clusters": () => ask("clusters"),
   };
-  return { views, early };
+  return { views, fields, early };
 }
 
 const directories: string[] = [];
@@ -116,7 +117,12 @@ const repeated = async (count: number, work: () => Promise<unknown>): Promise<nu
   return times;
 };
 const command = async (...args: string[]): Promise<number> => median(await repeated(3, () => finish(ozone(...args))));
-addRow("an object's fields during the pass", median(large.early), "1,000 objects", median(small.early));
+addRow(
+  "an object's fields during the pass",
+  median(large.early),
+  "after it",
+  median(await repeated(ROUNDS, large.fields)),
+);
 addRow(
   "`inspect <db> library`",
   await command("inspect", many, "library"),

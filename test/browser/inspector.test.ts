@@ -4,6 +4,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { BoxProxy } from "../../fixtures/runtime/src/ozone-generated/proxies.js";
 import { buildDatabase } from "../../src/runtime/store/index.js";
 import { sampleDirectory } from "../inspector/support.js";
+import { addUser, as } from "../server/support.js";
 import { cleanUp, scratch, spawnOzone } from "../support/cli.js";
 import { open, startServer } from "../support/databases.js";
 import { launchChromium } from "./chromium.js";
@@ -141,10 +142,12 @@ test("objects show while the pass runs, and the rest follows", async () => {
 
 test("on a server, Refresh finds what is new, and stopping shows in the page", async () => {
   const server = await startServer();
-  const inspector = await inspect(server.url);
+  await addUser(server.url, "root", "admin");
+  const inspector = await inspect(as("root", server.url));
   const page = await visit(inspector.url);
   await shows(page, /No names yet/);
-  await (await open(server.url)).root("fresh", BoxProxy);
+  expect(await page.locator(".database").innerText()).toBe(server.url);
+  await (await open(as("root", server.url))).root("fresh", BoxProxy);
   await page.getByRole("button", { name: "Refresh" }).click();
   await link(page, "fresh").click();
   await shows(page, /Kept alive by\s+fresh/);

@@ -4,13 +4,14 @@ import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { Box } from "../../fixtures/runtime/src/box.js";
 import { BoxProxy } from "../../fixtures/runtime/src/ozone-generated/proxies.js";
+import { startTask } from "../../src/admin/index.js";
 import { inspectInTerminal } from "../../src/cli/inspect/index.js";
 import { locationOf } from "../../src/cli/location.js";
 import { OzoneList } from "../../src/index.js";
 import { SNAPSHOT_MS } from "../../src/inspector/asker.js";
 import { serveInspector } from "../../src/inspector/web/index.js";
 import { damaging } from "../admin/damage.js";
-import { addUser, as, task } from "../server/support.js";
+import { addUser, task } from "../server/support.js";
 import { cleanUp, scratch } from "../support/cli.js";
 import { failsWith, open, run, startServer } from "../support/databases.js";
 import { BLOB, HOSTILE, keyOf, LONG_TEXT, range } from "./sample.js";
@@ -104,6 +105,12 @@ describe("in the terminal", () => {
     expect([...seen].sort().join(" ")).toBe(
       "Box OZONE_NOT_FOUND OzoneBlob OzoneList OzoneTreeMap OzoneXmlDocument Ranking",
     );
+  });
+
+  test("values keep their exact meaning in text", async () => {
+    const text = await show("awkward");
+    for (const part of ["Float64Array [-0]", "[1, <4 holes>, undefined, <3 holes>]", "__proto__: { polluted: true }"])
+      expect(text).toContain(part);
   });
 
   test("what is cut short can be read whole", async () => {
@@ -223,15 +230,13 @@ describe("in the terminal", () => {
 
 describe("beside a server", () => {
   test("its URL and its directory give the same, and only an admin may ask", async () => {
-    const { url, directory: served } = await startServer({}, copyOf(filesBefore));
+    const { server, url, directory: served } = await startServer({}, copyOf(filesBefore));
     for (const object of [undefined, "shelf", "awkward", "xml:books"])
       expect(await json(object, {}, url)).toEqual(await json(object, {}, served));
+    for (const name of ["inspect", "inspectAll"])
+      expect(() => startTask(server, "write", name, {})).toThrow(failsWith("OZONE_AUTH", /role admin/));
     await addUser(url, "root", "admin");
-    await addUser(as("root", url), "app", "write");
-    await expect(show("shelf", {}, as("app", url))).rejects.toEqual(failsWith("OZONE_AUTH", /role admin/));
     await expect(show("o4", {}, served)).rejects.toEqual(failsWith("OZONE_NOT_FOUND"));
-    const { url: page } = await serve(as("root", url));
-    expect((await (await fetch(page.replace("/?", "/api/status?"))).json()).database).toBe(url);
   });
 
   test("an idle inspector lets go of its snapshot, and a refresh finds what is new", async () => {

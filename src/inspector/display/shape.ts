@@ -103,7 +103,8 @@ function cut({ $cut: type, size, at, first }: Cut): Shape {
 function binary(type: string, bytes: Uint8Array<ArrayBuffer>): Shape {
   if (type === "Buffer" || type === "Uint8Array") return scalar("other", `${type} <${hex(bytes)}>`);
   const View = (globalThis as unknown as Record<string, Float64ArrayConstructor>)[type] as Float64ArrayConstructor;
-  return scalar("other", `${type} [${new View(bytes.buffer).join(", ")}]`);
+  const numbers = Array.from(new View(bytes.buffer), (number) => (Object.is(number, -0) ? "-0" : String(number)));
+  return scalar("other", `${type} [${numbers.join(", ")}]`);
 }
 
 function scalar(tone: Tone | "key", text: string): Shape {

@@ -123,5 +123,10 @@ export function afterPass<Name extends keyof Api>(
 
 function waiting(): HTMLElement {
   const progress = withAttributes(h("progress"), { "aria-label": "Reading the whole database" });
-  return h("div.empty", h("strong", "Reading the whole database"), progress, h("p", "Objects open meanwhile."));
+  return h(
+    "div.empty",
+    h("strong", "Reading the whole database"),
+    progress,
+    h("p", "Meanwhile, a search finds any object by its whole name or identity."),
+  );
 }

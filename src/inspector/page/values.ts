@@ -12,23 +12,25 @@ export function drawValue(json: Json, identity: string, { open }: { open: boolea
   return h("div.value", draw(shapeOf(json), identity, open));
 }
 
-function draw(shape: Shape, identity: string, open: boolean): Child {
-  if (shape.kind === "link") return objectLink(shape.link);
+/** @param label What comes before it on its line: its key. */
+function draw(shape: Shape, identity: string, open: boolean, label?: Child): Child {
+  if (shape.kind === "link") return [label, objectLink(shape.link)];
   const rest =
     shape.rest && anchor("a.more", hrefOf(`object/${identity}`, { at: shape.rest.at }), `… ${shape.rest.whole}`);
-  if (shape.kind === "scalar") return [h(`bdi.${shape.tone}`, shape.text), rest && [" ", rest]];
+  if (shape.kind === "scalar") return [label, h(`bdi.${shape.tone}`, shape.text), rest && [" ", rest]];
   const members: Child[] = shape.members.map((member) => drawMember(shape, member, identity));
   if (rest) members.push(rest);
   const line = lineOf(shape);
   if (line.length <= INLINE_LENGTH) {
     const space = shape.close === "}" && members.length > 0 && " ";
-    return [shape.open, space, members.map((member, index) => [index > 0 && ", ", member]), space, shape.close];
+    return [label, shape.open, space, members.map((member, index) => [index > 0 && ", ", member]), space, shape.close];
   }
-  const summary = h("summary", h("span.when-open", shape.open), h("span.when-closed", clipped(line, INLINE_LENGTH)));
+  const closed = h("span.when-closed.quiet", clipped(line, 2 * INLINE_LENGTH));
+  const summary = h("summary", label, h("span.when-open", shape.open), closed);
   const rows = members.map((member) => h("div", member));
   return withAttributes(h("details", summary, h("div.members", rows), shape.close), { open: open ? "" : undefined });
 }
 
 function drawMember({ separator }: Container, { key, value }: Member, identity: string): Child {
-  return [key && [draw(key, identity, false), separator], draw(value, identity, false)];
+  return draw(value, identity, false, key && [draw(key, identity, false), separator]);
 }

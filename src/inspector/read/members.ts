@@ -33,7 +33,7 @@ export function membersOf(value: unknown): Members | undefined {
   return { size: entries.length, from: (start) => skipping(entries, start, true) };
 }
 
-export function isContainer(value: unknown): value is object {
+function isContainer(value: unknown): value is object {
   if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return false;
   return ![Reference, Date, RegExp, Holes].some((type) => value instanceof type);
 }
@@ -42,13 +42,17 @@ export function isContainer(value: unknown): value is object {
 export function* referencesIn(root: unknown): Generator<Reference> {
   const containers = new Set<object>([[root]]);
   for (const container of containers) {
-    for (const { key, value } of (membersOf(container) as Members).from(0)) {
-      for (const part of [key, value]) {
-        if (part instanceof Reference) yield part;
-        else if (isContainer(part)) containers.add(part);
-      }
+    for (const part of partsOf(container)) {
+      if (part instanceof Reference) yield part;
+      else if (isContainer(part)) containers.add(part);
     }
   }
+}
+
+function partsOf(container: object): Iterable<unknown> {
+  if (container instanceof Map) return [...container.keys(), ...container.values()];
+  if (container instanceof Set) return container;
+  return Object.values(container instanceof StoredInstance ? container.fields : container);
 }
 
 function* elements(array: ArrayLike<unknown>, start: number): Generator<Member> {

@@ -1,14 +1,23 @@
 import { setImmediate } from "node:timers/promises";
 import { catalogNaming, type Naming } from "../../dump/values/index.js";
 import { hasCode } from "../../errors.js";
-import { classAt, type Layout, layoutAt, StoredData, SYSTEM_LAYOUT } from "../../runtime/catalog/index.js";
-import { decodeSlots, identityOf, idOf, Reference } from "../../runtime/codec/index.js";
+import {
+  CLASSLESS,
+  classAt,
+  type Layout,
+  layoutAt,
+  StoredData,
+  StoredInstance,
+  SYSTEM_LAYOUT,
+} from "../../runtime/catalog/index.js";
+import { decodeSlots, identityOf, idOf, Packed, Reference, unpack } from "../../runtime/codec/index.js";
 import type { Snapshot, StoredRecord } from "../../runtime/store/index.js";
 import { clipped } from "../display/text.js";
 import type { Link } from "../views.js";
 
 const SLICE_MS = 4;
 const TITLE_LENGTH = 60;
+const SMALL_VALUE_BYTES = 1024;
 const TITLE_FIELD = /^(name|title|label)$/i;
 
 export interface Found {
@@ -81,13 +90,18 @@ export class Reader {
   }
 }
 
-/** The field called `name`, `title` or `label`, or else the first public one, if it holds a string. */
+/** The string in a field called `name`, `title` or `label`, in the first public one, or in a small value's `name`. */
 export function titleOf({ record, layout }: Found): string | undefined {
   const slots = decodeSlots(record.state);
-  const texts = layout.fields.flatMap(({ name, scope }, slot) => {
-    const text = slots[slot];
-    return typeof text === "string" && text !== "" ? [{ name, scope, text }] : [];
-  });
-  const best = texts.find(({ name }) => TITLE_FIELD.test(name)) ?? texts.find(({ scope }) => scope === "public");
-  return best && clipped(best.text, TITLE_LENGTH);
+  const isText = (value: unknown): value is string => typeof value === "string" && value !== "";
+  const nameIn = (slot: unknown): unknown => {
+    if (!(slot instanceof Packed) || slot.data.length > SMALL_VALUE_BYTES) return undefined;
+    const value = unpack(slot, CLASSLESS) as Record<string, unknown> | null;
+    return (value instanceof StoredInstance ? value.fields : value)?.name;
+  };
+  const title =
+    slots.filter((_, slot) => TITLE_FIELD.test(layout.fields[slot]?.name ?? "")).find(isText) ??
+    slots.filter((_, slot) => layout.fields[slot]?.scope === "public").find(isText) ??
+    slots.map(nameIn).find(isText);
+  return title && clipped(title, TITLE_LENGTH);
 }

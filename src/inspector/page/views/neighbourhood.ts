@@ -1,5 +1,5 @@
 /** A picture of an object between what refers to it and what it refers to, and the path from a name. */
-import { counted, grouped } from "../../display/text.js";
+import { byteSize, counted, grouped } from "../../display/text.js";
 import type { Link, Neighbour, ObjectView, ReferrersView } from "../../views.js";
 import { anchor, type Child, h, svg, withAttributes } from "../dom.js";
 import { afterPass, badge, card, objectLink, pager } from "../parts.js";
@@ -39,7 +39,8 @@ function picture(view: ObjectView, found?: ReferrersView): HTMLElement {
     return h(`div.side.${name}`, h("h3", label), h("div.nodes", nodes.length > 0 ? nodes : h("div.node.none", none)));
   };
   const size = found?.referrers.size ? ` ${grouped(found.referrers.size)}` : "";
-  const self = h("div.node.self", h("span", view.class, " ", h("span.identity", view.identity)), caption(view.title));
+  const note = view.content && found?.known ? `${byteSize(found.bytes)} in all` : view.title;
+  const self = h("div.node.self", h("span", view.class, " ", h("span.identity", view.identity)), caption(note));
   return h(
     "div.picture",
     side("incoming", `Referred to by${size}`, referrers, found?.known ? "Nothing" : "Not known yet"),

@@ -1,12 +1,15 @@
-import { byteSize, counted, grouped, hexLines } from "../../display/text.js";
+import { byteSize, clipped, counted, grouped, hexLines } from "../../display/text.js";
 import { BYTES_IN_ROW, CHARACTERS_IN_ROW, type Content, type ObjectView, PAGE_SIZE } from "../../views.js";
 import { ask } from "../api.js";
-import { anchor, type Child, h } from "../dom.js";
+import { anchor, type Child, h, withAttributes } from "../dom.js";
 import { badge, card, empty, heading, pager, table, type View } from "../parts.js";
 import { hrefOf, numberIn, type Route } from "../routes.js";
 import { drawValue } from "../values.js";
 import { neighbourhood } from "./neighbourhood.js";
 import { xmlTree } from "./xml.js";
+
+/** The class's page has all of it. */
+const TYPE_LENGTH = 56;
 
 export async function objectPage(route: Route): Promise<View> {
   const at = route.query.get("at") ?? undefined;
@@ -34,7 +37,7 @@ function fieldsOf({ fields, types, identity }: ObjectView): HTMLElement {
   const rows = Object.entries(fields).map(([name, value]) => [
     name,
     drawValue(value, identity, { open: true }),
-    types[name],
+    withAttributes(h("span", clipped(types[name] ?? "", TYPE_LENGTH)), { title: types[name] }),
   ]);
   return card(
     "Fields",
