@@ -3,10 +3,12 @@ import { join } from "node:path";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { BoxProxy } from "../../fixtures/runtime/src/ozone-generated/proxies.js";
 import { buildDatabase } from "../../src/runtime/store/index.js";
+import { fillSample } from "../inspector/sample.js";
 import { sampleDirectory } from "../inspector/support.js";
 import { addUser, as } from "../server/support.js";
 import { cleanUp, scratch, spawnOzone } from "../support/cli.js";
 import { open, startServer } from "../support/databases.js";
+import { postgresUrl } from "../support/postgres.js";
 import { launchChromium } from "./chromium.js";
 
 let browser: Awaited<ReturnType<typeof launchChromium>>;
@@ -156,6 +158,16 @@ test("on a server, Refresh finds what is new, and stopping shows in the page", a
   expect((await inspector.stop("SIGINT")).status).toBe(0);
   await link(page, "Clusters").click();
   await shows(page, /The inspector has stopped/);
+});
+
+test("a database in PostgreSQL shows the same, but no clusters and no password", async () => {
+  const address = postgresUrl();
+  await fillSample(await open(address));
+  const page = await visit((await inspect(address.replace("@", ":secret@"))).url);
+  await shows(page, /Objects\s+346.*No clusters/s);
+  expect(await page.content()).not.toContain("secret");
+  await link(page, "xml:books").click();
+  await shows(page, /Title 0.*Kept alive by/s);
 });
 
 test("a database with nothing in it says so", async () => {
