@@ -1,8 +1,13 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { Box } from "../../fixtures/runtime/src/box.js";
 import { classes } from "../../fixtures/runtime/src/ozone-generated/classes.js";
 import { BoxProxy } from "../../fixtures/runtime/src/ozone-generated/proxies.js";
 import { resultOf } from "../../src/cli/progress.js";
+import { OzoneObject } from "../../src/index.js";
+import { ACCOUNTS_ID, readCatalog, reconcile, refuseReturns } from "../../src/runtime/catalog/index.js";
+import { Session } from "../../src/runtime/engine/index.js";
+import { typesOf } from "../../src/runtime/engine/object-type.js";
 import { failsWith, run } from "../support/databases.js";
 import { postgresUrl } from "../support/postgres.js";
 import { enginesOn } from "./support.js";
@@ -78,4 +83,48 @@ test("once it has answered a collection, an engine cannot bring garbage back", a
   };
   expect((await resultOf(collection)).classes).toHaveLength(1);
   expect(await lookup).toBeUndefined();
+});
+
+test("an old server that starts again does not stop the new ones, even before they have stored anything", () => {
+  class Added extends OzoneObject {}
+  const added = { ...classes.classes.find(({ name }) => name === "Box"), name: "Added", class: Added };
+  const withAdded = (base) => ({ ...base, classes: [...base.classes, added] });
+  const [second, third] = [2, 3].map((schemaVersion) => withBox(() => ({ schemaVersion })));
+  let stored = readCatalog({ load: () => undefined });
+  const start = (release) => {
+    const catalog = structuredClone(stored);
+    reconcile(catalog, typesOf(release.classes, release.values), false, () => false);
+    refuseReturns(stored, catalog);
+    stored = catalog;
+  };
+  start(classes);
+  start(second);
+  expect(() => start(classes)).toThrow(/Box has the fields of an earlier version/);
+  start(withAdded(second));
+  expect(() => start(second)).toThrow(/Added, the latest class .* is missing/);
+  start(third);
+  start(third);
+  expect(() => start(withAdded(third))).toThrow(/Added is a class that was removed/);
+});
+
+test("a change of users is not undone by the conflicts of calls beside it", async () => {
+  const [first, second] = await enginesOn(postgresUrl(), 2);
+  const [mine, theirs] = [await first.root("box", BoxProxy, 0), await second.root("box", BoxProxy)];
+  await theirs.put(1);
+  const edit = first.engine.editSystemRecord(ACCOUNTS_ID, (records) => void records.load(ACCOUNTS_ID));
+  expect(await Promise.all([edit, run(mine, (self) => ++self.value)])).toEqual([undefined, 2]);
+});
+
+test("a collection hears from an engine that came late, and from a client that has just moved", async () => {
+  const url = postgresUrl();
+  const [collecting, other, gone] = await enginesOn(url, 3);
+  const moved = new Session(other.engine);
+  moved.hold([Number((await gone.createObject(BoxProxy)).identity().slice(1))]);
+  await gone.close();
+  const { link } = other.engine.store.presence;
+  await link.query({ text: "UNLISTEN *" });
+  const collection = resultOf(collecting.engine.collectGarbage(false));
+  await sleep(100);
+  await link.query({ text: `LISTEN ${link.address.schema}` });
+  expect((await collection).classes).toEqual([]);
 });

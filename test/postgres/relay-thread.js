@@ -3,7 +3,8 @@ import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { parentPort, workerData } from "node:worker_threads";
 
-const plan = { loses: undefined, staysDown: false, isDown: false };
+const plan = { loses: undefined, staysDown: false, isDown: false, panics: false };
+const PANIC = Buffer.from("E\0\0\0\x1fSPANIC\0C53100\0Mdisk full!\0\0", "latin1");
 let deliver = async () => {};
 
 function relay(near) {
@@ -20,6 +21,7 @@ function relay(near) {
     far.unpipe(near).resume();
     isKept = true;
     deliver = () => once(far.end(bytes), "close");
+    if (plan.panics) near.write(PANIC);
     if (loses === "answer") deliver();
     else near.destroy();
   });

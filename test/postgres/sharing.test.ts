@@ -144,7 +144,7 @@ test("the log is bounded, and an engine that has fallen off it drops its cache",
   const [writer, reader] = await enginesOn(url, 2);
   const [box, cached] = [await writer.root("box", BoxProxy, 0), await reader.root("box", BoxProxy, 0)];
   await cached.get();
-  clearInterval(reader.engine.store.poller);
+  clearInterval(reader.engine.store.pipeline.poller);
   await increment(box);
   // As if two million ids had been written since.
   await sql(

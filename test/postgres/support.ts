@@ -12,7 +12,8 @@ export function enginesOn(url, count, options = {}) {
 
 /**
  * Stands between an engine and PostgreSQL. It can be told that it `loses` the next "commit" or its "answer", that it
- * `staysDown` after that, whether it `isDown`, and that it now `delivers` the commit that it lost.
+ * `panics` as it does, that it `staysDown` after that,
+ * whether it `isDown`, and that it now `delivers` the commit that it lost.
  */
 export async function startRelay(url) {
   const { port } = new URL(url);

@@ -1,6 +1,6 @@
 /** For a database that several programs use at once, not all of which need have the same classes. */
 import { OzoneError } from "../../errors.js";
-import type { Catalog, Layout } from "./catalog.js";
+import { type Catalog, classAt, type Layout, layoutAt } from "./catalog.js";
 
 /** Whether a program that knows one catalog can go on under the other. Methods may differ. */
 export function storesAlike(first: Catalog, second: Catalog): boolean {
@@ -13,22 +13,37 @@ export function storesAlike(first: Catalog, second: Catalog): boolean {
 }
 
 /**
- * Refuses a change that takes a class back to the fields that it had before. By itself that is a removal like any other,
- * but here it is far more likely a server with old code, which would drop the values of the new fields.
+ * Refuses a change that takes the classes back to what they were. By itself that is a change like any other, but here it
+ * is far more likely a server with old code, which would drop the values of new fields, and stop the newer servers.
  */
 export function refuseReturns(before: Catalog, after: Catalog): void {
-  const outline = ({ chain, fields }: Layout): string =>
-    JSON.stringify([chain, fields.map(({ name, schema }) => [name, schema])]);
-  for (const layout of after.layouts.slice(before.layouts.length)) {
-    const entry = before.classes[layout.classId - 1];
-    const earlier = before.layouts.filter(
-      ({ classId }, index) => classId === layout.classId && index + 1 !== entry?.layout,
-    );
-    if (!earlier.some((each) => outline(each) === outline(layout))) continue;
-    throw new OzoneError(
-      "OZONE_SCHEMA",
-      `${entry?.name} has the fields of an earlier version of it, so these classes look older than the database's. ` +
-        "Nothing was changed. Use the current classes or, if you do mean to go back, raise its static schemaVersion.",
-    );
+  const sign = returnedClass(before, after) ?? lostNewestClass(before, after);
+  if (sign === undefined) return;
+  throw new OzoneError(
+    "OZONE_SCHEMA",
+    `${sign}, so these classes look older than the database's. Nothing was changed. ` +
+      "Use the current classes or, if you do mean to go back, raise the static schemaVersion of the class, or of any other if you are removing it.",
+  );
+}
+
+function returnedClass(before: Catalog, after: Catalog): string | undefined {
+  const outline = ({ classId, chain, fields }: Layout): string =>
+    JSON.stringify([classId, chain, fields.map(({ name, schema }) => [name, schema])]);
+  for (const [index, was] of before.classes.entries()) {
+    const { name, layout, removed } = classAt(after, index + 1);
+    if (removed || (layout === was.layout && !was.removed)) continue;
+    const now = outline(layoutAt(after, layout));
+    const isPast = (place: number): boolean => was.removed || place + 1 !== was.layout;
+    if (before.layouts.some((each, place) => isPast(place) && outline(each) === now))
+      return was.removed ? `${name} is a class that was removed` : `${name} has the fields of an earlier version of it`;
   }
+  return undefined;
+}
+
+function lostNewestClass(before: Catalog, after: Catalog): string | undefined {
+  const newest = before.layouts.at(-1);
+  if (newest === undefined || after.layouts.length > before.layouts.length) return undefined;
+  const { name, removed } = classAt(before, newest.classId);
+  if (removed || !classAt(after, newest.classId).removed) return undefined;
+  return `${name}, the latest class to be added or changed, is missing`;
 }

@@ -75,10 +75,13 @@ export class Coordinator implements SharingListener {
   changed(ids: readonly number[] | undefined): void {
     this.engine.space.invalidate(ids);
     this.engine.transactions.noteUnseenCommit(ids);
+    if (ids?.includes(CATALOG_ID) !== false) {
+      this.isBehind = this.catalogChanged = true;
+      // There may be no call to give the turn back.
+      if (!this.refusal && !this.isCatchingUp) this.catchUp(false);
+    }
+    // Last, since ending a connection lets other calls run.
     if (ids?.includes(ACCOUNTS_ID) !== false) this.engine.accountsChanged();
-    if (ids?.includes(CATALOG_ID) === false) return;
-    this.isBehind = this.catalogChanged = true;
-    this.mayRun();
   }
 
   lost(hadWrites: boolean): void {

@@ -1,4 +1,3 @@
-import { getHeapStatistics } from "node:v8";
 import { hasCode, messageOf, OzoneError } from "../../errors.js";
 import { systemRecord } from "../catalog/index.js";
 import { decodeSlots } from "../codec/index.js";
@@ -7,6 +6,7 @@ import type { Store } from "../store/index.js";
 import type { ArgumentChecker } from "./arguments.js";
 import { Coordinator } from "./coordinator.js";
 import type { Classes } from "./definitions.js";
+import { type EngineOptions, memoryLimits, startWatchdog } from "./engine-options.js";
 import { Collector } from "./garbage/collector.js";
 import type { GarbageReport } from "./garbage/marking.js";
 import type { Job, Sender } from "./job.js";
@@ -18,27 +18,7 @@ import { Schema } from "./schema.js";
 import type { Write } from "./settlement.js";
 import { sharedChecker } from "./shared-checker.js";
 import { Transactions } from "./transactions.js";
-import { Watchdog } from "./watchdog.js";
-
-export interface EngineOptions {
-  /** How many bytes of objects to keep in memory between calls. Default 256 MiB, or an eighth of a smaller heap. */
-  readonly cacheSize?: number | undefined;
-  /** How many bytes of objects one call may use before it is undone. Default a quarter of the heap. */
-  readonly maxCallSize?: number | undefined;
-  /** For tools: the classes are not all of the program's, and objects of the others cannot be used. */
-  readonly partial?: boolean;
-  /** How many bytes an explicit transaction may hold. Default `maxCallSize`. */
-  readonly maxTransactionSize?: number | undefined;
-  /** In milliseconds, like the next. By default there is no limit. */
-  readonly transactionIdleTimeout?: number | undefined;
-  readonly callTimeout?: number | undefined;
-  /** Told of what an operator should know. */
-  readonly warn?: (event: string, message: string) => void;
-  /** Told of a fault in the engine itself, after which nothing in memory can be trusted. */
-  readonly onFault?: (error: unknown) => void;
-  /** Told that another engine on a shared store has changed the classes, after which every call fails. */
-  readonly onSuperseded?: (error: OzoneError) => void;
-}
+import type { Watchdog } from "./watchdog.js";
 
 /** Counts since the engine was opened, and the present state. */
 export interface EngineFigures {
@@ -74,18 +54,8 @@ export class Engine {
     try {
       const checker = await sharedChecker();
       const schema = await Schema.open(store, classes, options.partial ?? false);
-      const heap = getHeapStatistics().heap_size_limit;
-      const { cacheSize = Math.min(256 * 1024 * 1024, heap / 8), maxCallSize = Math.floor(heap / 4) } = options;
-      // The process also grows by garbage, so a small limit for calls does not make this one small.
-      const maxGrowth = Math.max(maxCallSize, heap / 4, Math.min(heap / 2, 256 * 1024 * 1024));
-      const watchdog =
-        options.callTimeout === undefined ? undefined : await Watchdog.start(options.callTimeout, maxGrowth);
-      if (options.callTimeout !== undefined && watchdog === undefined) {
-        options.warn?.(
-          "no-call-timeout",
-          "This build of Node has no inspector, so a call that loops cannot be stopped.",
-        );
-      }
+      const { cacheSize, maxCallSize, maxGrowth } = memoryLimits(options);
+      const watchdog = await startWatchdog(options, maxGrowth);
       return new Engine(new ObjectSpace(store, schema, cacheSize, maxCallSize), checker, watchdog, options);
     } catch (error) {
       await store.close();
@@ -190,16 +160,13 @@ export class Engine {
 
   /** Changes one of the database's own records. `edit` gives its new value, or `undefined` to delete it. */
   async editSystemRecord(id: number, edit: (records: Pick<Store, "load">) => unknown): Promise<void> {
-    const { store, sharing, schema } = this.space;
-    await sharing?.catchUp(true);
-    let writes: Write[] = [];
-    try {
-      const value = edit(store);
-      const record = value === undefined ? undefined : systemRecord(value, "The record");
-      writes = [{ id, type: schema.ofClass(0), record, state: record ? decodeSlots(record.state) : null }];
-    } finally {
-      // With nothing to write, this still ends the turn.
-      await this.commit(writes);
+    for (;;) {
+      try {
+        return await this.attemptEdit(id, edit);
+      } catch (error) {
+        // It shares its commit with calls, which may have lost to another engine.
+        if (!hasCode(error, "OZONE_CONFLICT")) throw error;
+      }
     }
   }
 
@@ -214,6 +181,20 @@ export class Engine {
     await this.replies.drained();
     await Promise.all([this.watchdog?.stop(), this.space.store.close()]);
     this.space.cache.clear();
+  }
+
+  private async attemptEdit(id: number, edit: (records: Pick<Store, "load">) => unknown): Promise<void> {
+    const { store, sharing, schema } = this.space;
+    await sharing?.catchUp(true);
+    let writes: Write[] = [];
+    try {
+      const value = edit(store);
+      const record = value === undefined ? undefined : systemRecord(value, "The record");
+      writes = [{ id, type: schema.ofClass(0), record, state: record ? decodeSlots(record.state) : null }];
+    } finally {
+      // With nothing to write, this still ends the turn.
+      await this.commit(writes);
+    }
   }
 
   private forEachRoot(visit: (id: number) => void): void {

@@ -21,7 +21,8 @@ export type {
   MethodDefinition,
   ValueDefinition,
 } from "./definitions.js";
-export { Engine, type EngineFigures, type EngineOptions } from "./engine.js";
+export { Engine, type EngineFigures } from "./engine.js";
+export type { EngineOptions } from "./engine-options.js";
 export { Entries } from "./entries.js";
 export { countGarbage, type GarbageReport } from "./garbage/marking.js";
 export { IdSet } from "./id-set.js";

@@ -83,7 +83,8 @@ export class ObjectSpace {
 
   /** For objects that have changed behind the cache. `undefined` means any. */
   invalidate(ids: readonly number[] | undefined): void {
-    if (ids === undefined) this.forget();
+    // An upgrade that a hook left unpublished was made from what may have changed.
+    if (ids === undefined || this.upgrader.finished.size > 0) this.forget();
     for (const id of ids ?? []) {
       const cell = this.cache.peek(id);
       if (cell !== undefined) this.cache.setState(cell, undefined);

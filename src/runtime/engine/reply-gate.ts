@@ -84,12 +84,22 @@ export class ReplyGate {
     // A shared store has said which objects are lost.
     if (this.space.sharing === undefined) this.space.forget();
     for (const { job, reply } of waiters) job.sender.undeliveredBytes -= reply.payload.length;
-    const runsAgain = ({ wrote }: Waiting): boolean => !wrote || hasCode(error, "OZONE_CONFLICT");
-    const jobsWhere = (again: boolean): Job[] =>
-      waiters.filter((each) => runsAgain(each) === again).map(({ job }) => job);
-    this.onFailure(jobsWhere(true), error, jobsWhere(false));
-    for (const waiter of waiters) {
-      if (!runsAgain(waiter)) waiter.job.onReply(failure(error, { aborted: waiter.job.request.transaction !== 0 }));
-    }
+    const failing = jobsThatFail(waiters, error);
+    const again = waiters.map(({ job }) => job).filter((job) => !failing.has(job));
+    this.onFailure(again, error, [...failing]);
+    for (const job of failing) job.onReply(failure(error, { aborted: job.request.transaction !== 0 }));
   }
+}
+
+/** In order. The others can run again. */
+function jobsThatFail(waiters: readonly Waiting[], error: unknown): Set<Job> {
+  if (hasCode(error, "OZONE_CONFLICT")) return new Set();
+  // A call must not run again after a later one of its sender's that may have happened.
+  const lastInDoubt = new Map<object, number>();
+  if (hasCode(error, "OZONE_OUTCOME_UNKNOWN")) {
+    for (const [place, { job, wrote }] of waiters.entries()) if (wrote) lastInDoubt.set(job.sender, place);
+  }
+  const fails = ({ job, wrote }: Waiting, place: number): boolean =>
+    wrote || place < (lastInDoubt.get(job.sender) ?? 0);
+  return new Set(waiters.filter(fails).map(({ job }) => job));
 }

@@ -3,6 +3,9 @@ import type { Connection, Directory, Reply, Request } from "../protocol/index.js
 import type { Engine } from "./engine.js";
 import { IdSet } from "./id-set.js";
 
+/** A client that comes from another engine may hold ids of which this one has not heard yet. */
+const UNHEARD_IDS = 2 ** 22;
+
 /** One client's dealings with an engine. Closing it leaves the engine open. */
 export class Session implements Connection {
   /** The requests that have no reply yet. */
@@ -35,7 +38,8 @@ export class Session implements Connection {
 
   /** Spares objects that the client was given on an earlier connection. */
   hold(ids: Iterable<number>): void {
-    for (const id of ids) if (id > 0 && id < this.engine.idLimit) this.held.add(Math.floor(id));
+    const limit = this.engine.idLimit + (this.engine.store.sharing ? UNHEARD_IDS : 0);
+    for (const id of ids) if (id > 0 && id < limit) this.held.add(Math.floor(id));
   }
 
   async close(

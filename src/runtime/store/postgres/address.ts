@@ -27,8 +27,8 @@ export function postgresAddress(url: string): PostgresAddress {
     );
   }
   const others = parameters.filter((parameter) => !isOurs(parameter)).join("&");
-  // A password that was not escaped may hold a question mark, so the label is cut from the whole URL.
-  const place = url.slice(Math.max(url.lastIndexOf("@") + 1, url.indexOf("//") + 2)).split("?")[0];
+  // An @ after the ? may end a password that was not escaped, or be in a parameter before one. No part is then safe.
+  const place = others.includes("@") ? "…" : base.slice(Math.max(base.lastIndexOf("@") + 1, base.indexOf("//") + 2));
   return {
     connectionString: others ? `${base}?${others}` : base,
     schema,

@@ -23,10 +23,12 @@ const THREAD_SOURCE = `
         client = new Client(config);
         clients.set(link, client);
         client.on("error", () => drop(link, client));
-        await client.connect();
-        await client.query(setUp);
+        client.idle = client.connect().then(() => client.query(setUp));
       }
-      return { rows: [await client.query(query)].flat().at(-1).rows };
+      // The query of a call that was cut short may still be under way, or even its connecting.
+      const result = client.idle.then(() => client.query(query));
+      client.idle = result;
+      return { rows: [await result].flat().at(-1).rows };
     } catch ({ message, code, severity }) {
       drop(link, client);
       return { error: { message, code, severity } };

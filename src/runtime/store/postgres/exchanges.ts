@@ -6,7 +6,9 @@ import { arrayOf, packChanges } from "./records.js";
 import { newToken } from "./tables.js";
 import type { News, View } from "./view.js";
 
-const NEWS = "SELECT * FROM news($1, $2, '')";
+const NEWS = { name: "news", text: "SELECT * FROM news($1, $2, '')" };
+const TAKE_TURN = { name: "turn", text: "SELECT * FROM take_turn($1, $2)" };
+const END_TURN = { name: "end", text: `${NEWS.text}, pg_advisory_unlock_all()` };
 const COMMIT = "SELECT * FROM commit_group($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)";
 
 /** The round trips by which an engine commits, checks its reads and takes the turn. Each outlasts a lost connection. */
@@ -27,20 +29,21 @@ export class Exchanges {
     this.hasTurn = false;
   }
 
-  news(turn: "take" | "end" | "keep", patience: number = this.patience): Promise<News> {
-    const { link, view } = this;
-    const { hasTurn } = this;
+  async news(turn: "take" | "end" | "keep", patience: number = this.patience): Promise<News> {
+    const { link, view, hasTurn } = this;
     if (turn === "end") this.endTurn();
-    return link.persist(patience, async () => {
-      const values = [view.sequence, view.token];
-      if (turn === "end" && hasTurn) {
-        return (await link.query({ name: "end", text: `${NEWS}, pg_advisory_unlock_all()`, values }))[0] as News;
-      }
-      if (turn !== "take") return (await link.query({ name: "news", text: NEWS, values }))[0] as News;
-      const [news] = await link.query({ name: "turn", text: "SELECT * FROM take_turn($1, $2)", values });
-      this.hasTurn = true;
-      return news as News;
-    });
+    const query = turn === "take" ? TAKE_TURN : turn === "end" && hasTurn ? END_TURN : NEWS;
+    try {
+      return await link.persist(patience, async () => {
+        const [news] = await link.query({ ...query, values: [view.sequence, view.token] });
+        if (turn === "take") this.hasTurn = true;
+        return news as News;
+      });
+    } catch (error) {
+      // A session's lock outlives a query that fails, so it may have the turn without knowing.
+      link.drop();
+      throw error;
+    }
   }
 
   /**
@@ -53,8 +56,7 @@ export class Exchanges {
     highestId: number | undefined,
   ): Promise<News & { is_committed: boolean }> {
     const { link, view } = this;
-    // During a turn nothing can have changed, and if the turn was lost it is simplest to take any change for a conflict.
-    const reads = group.hasReadAll || this.hasTurn ? null : arrayOf([...new Set(group.reads)]);
+    const reads = group.hasReadAll ? null : arrayOf([...new Set(group.reads)]);
     const values = [view.sequence, view.token, newToken(), endsTurn, reads, ...packChanges(group.changes), highestId];
     if (endsTurn) this.endTurn();
     let isInDoubt = false;

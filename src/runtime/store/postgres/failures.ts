@@ -11,20 +11,20 @@ export function isConnectionFailure(error: unknown): boolean {
   return severity === undefined ? !isLoginFailure(error) : PASSING.test(code ?? "");
 }
 
-export function postgresError(error: unknown, { label }: PostgresAddress): OzoneError {
+export function postgresError(error: unknown, address: PostgresAddress): OzoneError {
+  const { label } = address;
   if (error instanceof OzoneError) return error;
-  const { code } = error as { code?: string };
-  const reason = messageOf(error) || code;
+  const reason = reasonOf(error);
   if (isLoginFailure(error)) {
     return new OzoneError("OZONE_AUTH", `${label} refused the login (${reason}). Check the user and the password.`);
   }
-  if (isConnectionFailure(error)) {
-    return new OzoneError(
-      "OZONE_CONNECTION",
-      `Cannot reach ${label} (${reason}). Check that PostgreSQL is running there.`,
-    );
-  }
+  if (isConnectionFailure(error)) return unreachable(error, address);
   return new OzoneError("OZONE_IO", `${label} failed: ${reason}.`, { cause: error });
+}
+
+export function unreachable(error: unknown, { label }: PostgresAddress): OzoneError {
+  const message = `Cannot reach ${label} (${reasonOf(error)}). Check that PostgreSQL is running there.`;
+  return new OzoneError("OZONE_CONNECTION", message);
 }
 
 export function staleView(): OzoneError {
@@ -36,6 +36,10 @@ export function outcomeUnknown({ label }: PostgresAddress): OzoneError {
     "OZONE_OUTCOME_UNKNOWN",
     `The connection to ${label} was lost in a commit, and it could not be asked what happened. Look before repeating the call.`,
   );
+}
+
+function reasonOf(error: unknown): string | undefined {
+  return messageOf(error) || (error as { code?: string }).code;
 }
 
 function isLoginFailure(error: unknown): boolean {

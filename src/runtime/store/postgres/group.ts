@@ -31,6 +31,6 @@ export class Group {
     if (this.isEmpty || changed?.length === 0) return false;
     if (changed === undefined || this.hasReadAll) return true;
     const ids = new Set(changed);
-    return this.reads.some((id) => ids.has(id));
+    return this.reads.some((id) => ids.has(id)) || changed.some((id) => this.changes.has(id));
   }
 }

@@ -3,7 +3,7 @@ import type { Client } from "pg";
 import { closedError } from "../../../errors.js";
 import type { PostgresAddress } from "./address.js";
 import { driver } from "./driver.js";
-import { isConnectionFailure, postgresError } from "./failures.js";
+import { isConnectionFailure, postgresError, unreachable } from "./failures.js";
 import { clientConfig, type Query, type Row, setUpSession } from "./session.js";
 
 const PAUSE_MS = 100;
@@ -30,8 +30,10 @@ export class Link {
       // Several statements give a list of results.
       return [await client.query(query)].flat().at(-1)?.rows ?? [];
     } catch (error) {
-      if (isConnectionFailure(error)) this.drop(client);
-      throw postgresError(error, this.address);
+      // An error that ends the session, such as a panic over a full disk, may come after the commit.
+      if (!isConnectionFailure(error) && (await answers(client))) throw postgresError(error, this.address);
+      this.drop(client);
+      throw unreachable(error, this.address);
     }
   }
 
@@ -81,4 +83,11 @@ export class Link {
     await Promise.race([client?.end(), sleep(1000, undefined, { ref: false })]).catch(() => undefined);
     this.drop(client);
   }
+}
+
+function answers(client: Client): Promise<boolean> {
+  return client.query("").then(
+    () => true,
+    () => false,
+  );
 }

@@ -41,12 +41,14 @@ export class Presence {
   /** Visits what the clients of every other engine hold. One that has answered waits for the turn. */
   async callRoll(visit: (id: number) => void): Promise<void> {
     const rollCall = newToken();
-    await this.query({ text: `DELETE FROM roots; NOTIFY "${this.channel}", '${rollCall}'` });
+    await this.query({ text: "DELETE FROM roots" });
     const text = `SELECT count(*)::integer AS missing FROM pg_locks
       WHERE locktype = 'advisory' AND classid = ${LOCK_SPACE} AND objid = 'roots'::regclass::oid AND objsubid = 2
         AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
         AND pid <> pg_backend_pid() AND pid NOT IN (SELECT backend FROM roots WHERE roll_call = $1)`;
     for (const deadline = performance.now() + ROLL_CALL_MS; ; await sleep(10)) {
+      // Again and again, for an engine that has only just come.
+      await this.query({ text: `NOTIFY "${this.channel}", '${rollCall}'` });
       const missing = (await this.query({ text, values: [rollCall] }))[0]?.missing;
       if (missing === 0) break;
       if (performance.now() < deadline) continue;
@@ -72,13 +74,14 @@ export class Presence {
   }
 
   private async greet(client: Client): Promise<void> {
-    client.on("notification", ({ processId, payload }) => {
-      if (processId !== backend) this.answer(payload ?? "");
-    });
-    let backend: unknown;
-    await client.query(`LISTEN "${this.channel}"`);
     const lock = `pg_advisory_lock_shared(${LOCK_SPACE}, 'roots'::regclass::oid::integer)`;
-    backend = (await client.query(`SELECT ${lock}, pg_backend_pid() AS pid`)).rows[0].pid;
+    const backend: unknown = (await client.query(`SELECT ${lock}, pg_backend_pid() AS pid`)).rows[0].pid;
+    let answered: string | undefined;
+    client.on("notification", ({ processId, payload = "" }) => {
+      if (processId !== backend && payload !== answered) this.answer(payload);
+      answered = payload;
+    });
+    await client.query(`LISTEN "${this.channel}"`);
     // A roll call may have begun while it was away.
     this.listener.rollCall();
   }

@@ -1,7 +1,12 @@
 /** Records travel as one run of bytes, which costs far less than a row each. */
+import { OzoneError } from "../../../errors.js";
 import type { StoredRecord } from "../store.js";
 
 const HEAD_SIZE = 20;
+/** PostgreSQL hangs up on a message of 1 GiB. */
+const MAX_COMMIT_BYTES = 1e9;
+/** The most that a change's four numbers take as text. */
+const NUMBERS_SIZE = 48;
 
 /** Reads `PACKED_RECORDS`. */
 export function* unpackRecords(packed: unknown): Generator<[id: number, record: StoredRecord]> {
@@ -27,6 +32,12 @@ export function packChanges(changes: ReadonlyMap<number, StoredRecord | undefine
     lengths.push(record?.state.length ?? -1);
     if (record) states.push(record.state);
     size += record?.state.length ?? 0;
+  }
+  if (size + NUMBERS_SIZE * changes.size > MAX_COMMIT_BYTES) {
+    throw new OzoneError(
+      "OZONE_LIMIT",
+      "The calls of one commit wrote more than the 1 GB that PostgreSQL takes, and were undone. Write less at a time.",
+    );
   }
   return [...[[...changes.keys()], layouts, starts, lengths].map(arrayOf), Buffer.concat(states, size)];
 }

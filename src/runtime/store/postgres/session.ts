@@ -34,6 +34,7 @@ export function setUpSession({ schema }: PostgresAddress): string {
     SET lock_timeout = 0;
     SET idle_session_timeout = '60s';
     SET idle_in_transaction_session_timeout = '10min';
+    SELECT set_config('transaction_timeout', '0', false) WHERE current_setting('transaction_timeout', true) <> '0';
     SET enable_seqscan = off;
     SET jit = off;
     SET plan_cache_mode = force_generic_plan;

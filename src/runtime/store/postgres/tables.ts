@@ -87,9 +87,12 @@ const FUNCTIONS = `
     IF ends_turn THEN PERFORM pg_advisory_unlock_all(); END IF;
     SELECT sequence, token, objects, bytes INTO latest FROM log ORDER BY sequence DESC LIMIT 1;
     IF latest.token = seen_token THEN own := latest.sequence;
-    ELSIF EXISTS (SELECT FROM log WHERE sequence > seen AND token = own_token) THEN is_committed := true;
+    ELSIF EXISTS (SELECT FROM log WHERE sequence > seen AND token = own_token) THEN
+      -- The first may have been cut off while it waited for a synchronous replica. A write makes this one wait.
+      UPDATE log SET token = own_token WHERE sequence > seen AND token = own_token;
+      is_committed := true;
     ELSIF reads IS NULL OR NOT EXISTS (SELECT FROM log WHERE sequence = seen AND token = seen_token)
-      OR EXISTS (SELECT unnest(ids) FROM log WHERE sequence > seen INTERSECT SELECT unnest(reads))
+      OR EXISTS (SELECT unnest(ids) FROM log WHERE sequence > seen INTERSECT SELECT unnest(reads || written))
     THEN is_committed := false;
     ELSE own := latest.sequence;
     END IF;

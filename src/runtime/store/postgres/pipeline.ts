@@ -1,0 +1,128 @@
+import { setImmediate } from "node:timers";
+import type { Sharing } from "../sharing.js";
+import type { Change } from "../store.js";
+import type { Exchanges } from "./exchanges.js";
+import { staleView } from "./failures.js";
+import { Group } from "./group.js";
+import type { IdBlocks } from "./id-blocks.js";
+import type { News, View } from "./view.js";
+
+/** An idle engine asks for news this often, so that it hears of new classes and users, and stays within the log. */
+const POLL_MS = 500;
+
+/** Puts an engine's exchanges in order, and acts on their news. One group of commits is under way while the next gathers. */
+export class Pipeline {
+  gathering: Group = new Group();
+  sent: Group | undefined;
+  readonly counts = { commits: 0, syncs: 0 };
+
+  private readonly poller: NodeJS.Timeout = setInterval(() => this.poll(), POLL_MS).unref();
+  private last: Promise<unknown> = Promise.resolve();
+  private queued = 0;
+  private wasIdle = false;
+
+  constructor(
+    private readonly exchanges: Exchanges,
+    private readonly view: View,
+    private readonly ids: IdBlocks,
+    private readonly owner: Pick<Sharing, "listener">,
+  ) {}
+
+  dropReads(): boolean {
+    const { gathering } = this;
+    if (gathering.isDoomed || gathering.isAwaited || this.sent || this.exchanges.hasTurn) return false;
+    this.gathering = new Group();
+    return true;
+  }
+
+  commit(changes: readonly Change[]): Promise<void> {
+    const group = this.gathering;
+    for (const { id, record } of changes) {
+      group.changes.set(id, record);
+      this.ids.noteUsed(id);
+    }
+    if (changes.length > 0) group.commits++;
+    // What was decided during a turn, such as that nothing refers to an object, is void if the turn is lost to a commit.
+    if (this.exchanges.hasTurn) group.hasReadAll = true;
+    if (group.isAwaited) return group.done;
+    if (group.isEmpty) return this.sent?.done ?? Promise.resolve();
+    group.isAwaited = true;
+    // It waits a turn of the event loop after the group before it, in which those who were answered can join.
+    this.enqueue(() => new Promise((resolve) => setImmediate(() => resolve(this.send(group)))));
+    return group.done;
+  }
+
+  catchUp(takesTurn: boolean): Promise<void> {
+    return this.enqueue(async () => this.absorb(await this.exchanges.news(takesTurn ? "take" : "keep")));
+  }
+
+  /** Waits for the commits that were made. */
+  async stop(): Promise<void> {
+    clearInterval(this.poller);
+    await Promise.allSettled([this.sent?.done, this.gathering.isAwaited && this.gathering.done]);
+  }
+
+  private async send(group: Group): Promise<void> {
+    // It has failed with the one before it.
+    if (group !== this.gathering) return;
+    this.sent = group;
+    this.gathering = new Group();
+    try {
+      if (group.isDoomed) throw staleView();
+      const endsTurn = this.owner.listener?.keepsTurn() !== true;
+      const writes = group.changes.size > 0;
+      const news = writes
+        ? await this.exchanges.commit(group, endsTurn, this.ids.unannounced)
+        : await this.exchanges.news(endsTurn ? "end" : "keep");
+      const passes = writes ? news.is_committed : !group.conflictsWith(news.changed ?? undefined);
+      this.absorb(news, passes ? group.changes.keys() : []);
+      if (!passes) throw staleView();
+      this.sent = undefined;
+      this.counts.commits += group.commits;
+      if (writes) this.counts.syncs++;
+      this.owner.listener?.kept();
+      group.resolve();
+    } catch (error) {
+      this.lose([group, this.gathering], error);
+    }
+  }
+
+  private lose(groups: Group[], error: unknown): void {
+    this.sent = undefined;
+    this.gathering = new Group();
+    const written = groups.flatMap(({ changes }) => [...changes.keys()]);
+    this.owner.listener?.lost(written.length > 0);
+    if (written.length > 0) this.owner.listener?.changed(written);
+    for (const group of groups) group.reject(error);
+  }
+
+  private absorb(news: News, written: Iterable<number> = []): void {
+    const changed = news.changed ?? undefined;
+    this.view.advance(news, written);
+    this.ids.advance(Number(news.id_limit), news.is_continuous);
+    if (this.gathering.conflictsWith(changed)) this.gathering.isDoomed = true;
+    // Reads that no commit followed belong to nobody.
+    if (!this.gathering.isAwaited) this.gathering = new Group();
+    if (changed?.length !== 0) this.owner.listener?.changed(changed);
+  }
+
+  private enqueue<Result>(exchange: () => Promise<Result>): Promise<Result> {
+    const result = this.last.then(exchange);
+    const settled = (): void => {
+      this.queued--;
+      this.wasIdle = false;
+    };
+    this.queued++;
+    this.last = result.then(settled, settled);
+    return result;
+  }
+
+  private poll(): void {
+    if (this.wasIdle && this.queued === 0) {
+      const turn = this.owner.listener?.keepsTurn() ? "keep" : "end";
+      // A call that needs PostgreSQL will meet the same failure, and report it.
+      this.enqueue(async () => this.absorb(await this.exchanges.news(turn, 0))).catch(() => undefined);
+    }
+    this.wasIdle = true;
+  }
+}

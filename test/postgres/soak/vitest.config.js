@@ -1,0 +1,12 @@
+import { defineConfig } from "vitest/config";
+import base from "../../../vitest.config.js";
+
+export default defineConfig({
+  ...base,
+  test: {
+    ...base.test,
+    include: ["test/postgres/soak/*.soak.ts", "test/postgres/history.test.ts"],
+    env: { KILLS: process.env.KILLS ?? "40" },
+    testTimeout: 0,
+  },
+});
