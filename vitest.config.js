@@ -19,5 +19,9 @@ export default defineConfig({
     testTimeout: 60_000,
     hookTimeout: 60_000,
     maxWorkers: 2,
+    // Loading the sources again for each file would take a fifth of the time. So tests must undo what they mock.
+    isolate: false,
+    unstubEnvs: true,
+    env: { NO_COLOR: "1" },
   },
 });

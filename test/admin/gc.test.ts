@@ -48,7 +48,7 @@ test("on a directory it counts, then removes cycles and collections, and runs no
   const db = await open(url);
   expect(await db.objectForIdentity(cycle)).toBeUndefined();
   expect(await run(await db.root("root", BoxProxy), (self) => [...self.value.deep.keys()][0].value)).toBe("kept");
-  await expect(gc(url)).rejects.toEqual(failsWith("OZONE_LOCKED", /server's URL/));
+  await expect(gc(url)).rejects.toEqual(failsWith("OZONE_LOCKED", /a server, connect to its ozonedb:remote/));
 });
 
 test("on a server it spares what connected clients and open transactions hold", async () => {

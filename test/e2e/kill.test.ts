@@ -1,11 +1,11 @@
-import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { buildSync } from "esbuild";
 import { openDatabase } from "ozone-db";
 import { expect, test } from "vitest";
 import { openDirectorySnapshot } from "../../src/runtime/store/index.js";
 import { Random } from "../store/support/random.js";
+import { compileClasses } from "../support/compiled-classes.js";
 import { node, OZONE, repository, scratchFolder, serve } from "./processes.js";
 import { ACCOUNTS, OPENING_BALANCE, Transfers } from "./transfers.js";
 
@@ -20,17 +20,6 @@ const SMALL = ["--cluster-size", "16384", "--cache-size", "100000"];
 
 const source = join(repository, "test/e2e/ledger");
 const generated = join(source, "ozone-generated");
-
-/** The classes as JavaScript, which spares each start of the server the compiler. */
-function compileClasses() {
-  const folder = scratchFolder();
-  const entryPoints = [join(generated, "classes.ts")];
-  buildSync({ entryPoints, outdir: folder, bundle: true, packages: "external", format: "esm", platform: "node" });
-  writeFileSync(join(folder, "package.json"), '{"type": "module"}');
-  mkdirSync(join(folder, "node_modules"));
-  symlinkSync(repository, join(folder, "node_modules/ozone-db"), "junction");
-  return folder;
-}
 
 async function connect(url) {
   const { LedgerProxy } = await import(join(generated, "proxies.ts"));
@@ -80,7 +69,7 @@ test(`a server that is killed during transfers loses none that it acknowledged (
 }) => {
   expect(node([OZONE, "opp", source])).toMatchObject({ status: 0, stderr: "" });
   const directory = join(scratchFolder(), "db");
-  const classes = compileClasses();
+  const classes = compileClasses(generated, "ledger");
   const transfers = new Transfers(SEED);
   const timing = new Random(SEED + 1);
 

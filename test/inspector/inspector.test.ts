@@ -17,8 +17,6 @@ import { failsWith, open, run, startServer } from "../support/databases.js";
 import { BLOB, HOSTILE, keyOf, LONG_TEXT, range } from "./sample.js";
 import { inspectorOf, sampleDirectory, serve } from "./support.js";
 
-vi.hoisted(() => vi.stubEnv("NO_COLOR", "1"));
-
 let directory: string;
 let garbage: string;
 let filesBefore: Map<string, Buffer>;

@@ -1,16 +1,16 @@
-import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Group } from "../../src/runtime/store/postgres/group.js";
-import { repository, serve } from "../e2e/processes.js";
+import { serve } from "../e2e/processes.js";
 import { Random } from "../store/support/random.js";
+import { compiledClasses } from "../support/compiled-classes.js";
 import { open } from "../support/databases.js";
 import { postgresUrl } from "../support/postgres.js";
 import { freePort, startPostgres } from "../support/postgres-server.js";
 import { anomaliesIn, finalLists, listsIn, recordHistory } from "../transactions/history.js";
 import { enginesOn } from "./support.js";
 
-const CLASSES = join(repository, "fixtures/runtime/src/ozone-generated");
+const CLASSES = compiledClasses("runtime");
 const SEED = Number(process.env.SEED ?? 1);
 const KILLS = Number(process.env.KILLS ?? 4);
 

@@ -1,15 +1,15 @@
-import { join } from "node:path";
 import { generate } from "selfsigned";
 import { afterAll, expect, test } from "vitest";
 import { UnrulyProxy } from "../../fixtures/server/src/ozone-generated/proxies.js";
 import { expectRefusal } from "../cli/helpers.js";
-import { cleanUp, ozone, ROOT, scratch, startServer } from "../support/cli.js";
+import { cleanUp, ozone, scratch, startServer } from "../support/cli.js";
+import { compiledClasses } from "../support/compiled-classes.js";
 import { failsWith, open } from "../support/databases.js";
 import { as, PASSWORD } from "./support.js";
 
 afterAll(cleanUp);
 
-const CLASSES = ["--classes", join(ROOT, "fixtures/server/src/ozone-generated")];
+const CLASSES = ["--classes", compiledClasses("server")];
 
 test("a server survives endless loops, overflows and work that a method left behind", async () => {
   const server = await startServer([...CLASSES, "--call-timeout", "1", "--log-format", "json"], { cwd: scratch() });

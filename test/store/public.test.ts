@@ -72,7 +72,9 @@ it.each(["00000001.cluster", "ozone.head", "ozone.index"])(
 it("ozone compact shrinks a directory, and refuses one that is in use", async () => {
   const directory = checkedDirectory();
   const { db } = await overwrite(`ozonedb:local:${directory}`);
-  await expect(compactCommand(directory)).rejects.toEqual(failsWith("OZONE_LOCKED", /server's URL/));
+  await expect(compactCommand(directory)).rejects.toEqual(
+    failsWith("OZONE_LOCKED", /a server, connect to its ozonedb:remote/),
+  );
   await db.close();
   expect(await ozone(["compact", directory])).toEqual({
     status: 0,

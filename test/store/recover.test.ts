@@ -1,15 +1,18 @@
 import fs from "node:fs";
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
-import { expect, it, vi } from "vitest";
+import { beforeEach, expect, it, vi } from "vitest";
+import * as contents from "../../src/admin/check/index.js";
 import { run } from "../../src/commands/recover.js";
 import { openClusterStore } from "../../src/runtime/store/index.js";
 import { filesIn, put, remove, temporaryDirectory } from "./support/stores.js";
 
 // The records here are bare bytes, which the check of contents would refuse.
-vi.mock("../../src/admin/check/index.js", () => ({
-  checkContents: () => ({ objects: 2, names: 0, references: 0, faultCount: 0, faults: [] }),
-}));
+beforeEach(() => {
+  const check = vi.spyOn(contents, "checkContents");
+  check.mockReturnValue({ objects: 2, names: 0, references: 0, faultCount: 0, faults: [] });
+  return () => check.mockRestore();
+});
 
 /** Each object takes 129 bytes. Two are live, and two have leaked. */
 async function database() {

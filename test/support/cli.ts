@@ -4,9 +4,10 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSyn
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { compiledClasses } from "./compiled-classes.js";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-export const BANK_CLASSES = join(ROOT, "fixtures/bank/src/ozone-generated");
+export const BANK_CLASSES = compiledClasses("bank");
 
 export interface RunOptions {
   cwd?: string;

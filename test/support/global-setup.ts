@@ -2,6 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { generate } from "../../src/opp/index.js";
+import { compileClasses } from "./compiled-classes.js";
 import { startPostgres } from "./postgres-server.js";
 
 const FIXTURES = fileURLToPath(new URL("../../fixtures", import.meta.url));
@@ -10,7 +11,9 @@ const FIXTURES = fileURLToPath(new URL("../../fixtures", import.meta.url));
 function generateFixtures() {
   for (const name of readdirSync(FIXTURES)) {
     const sources = join(FIXTURES, name, "src");
-    if (existsSync(sources)) generate({ paths: [sources] });
+    if (!existsSync(sources)) continue;
+    generate({ paths: [sources] });
+    compileClasses(join(sources, "ozone-generated"), name);
   }
 }
 
