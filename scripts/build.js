@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { finishDeclarations } from "./declarations.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 
@@ -43,11 +44,19 @@ import loaders from "./code/library-loaders.cjs";
 useLibraryLoaders(loaders);
 `;
 
+const DECLARATIONS = { index: "index", codegen: "codegen", xml: "xml/index" };
+
 const { entries } = await import("../dist/code/entries.js");
 for (const [specifier, exported] of Object.entries(entries)) {
   const names = Object.keys(exported).join(", ");
   const code = `import { entries } from "./code/entries.js";\n\nexport const { ${names} } = entries["${specifier}"];\n`;
   const name = specifier.split("/")[1] ?? "index";
   writeFileSync(`${root}dist/${name}.js`, name === "xml" ? HAND_OVER_LIBRARIES + code : code);
+  writeFileSync(`${root}dist/${name}.cjs`, `module.exports = require("./${name}.js");\n`);
+  writeFileSync(`${root}dist/${name}.d.ts`, `export * from "./types/${DECLARATIONS[name]}.js";\n`);
 }
+finishDeclarations(
+  `${root}dist/types`,
+  Object.values(DECLARATIONS).map((path) => `${path}.d.ts`),
+);
 process.exit(compiler.status ?? 1);

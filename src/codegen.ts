@@ -3,7 +3,7 @@
 import { COLLECTION_CLASSES } from "./collections/index.js";
 import { OzoneError } from "./errors.js";
 import { type ProxyFamily, registerFamily } from "./runtime/client/index.js";
-import type { Classes } from "./runtime/engine/index.js";
+import type { ClassDefinition, Classes, ValueDefinition } from "./runtime/engine/index.js";
 import { XML_CLASSES } from "./xml/definitions.js";
 
 export { OzoneBlobProxy, OzoneListProxy, OzoneTreeMapProxy, OzoneTreeSetProxy } from "./collections/index.js";
@@ -19,7 +19,9 @@ interface Generated {
 }
 
 /** Makes the registry that `classes.ts` exports: the program's classes, and Ozone's own. */
-export function defineClasses(generated: Generated & Classes): Classes {
+export function defineClasses(
+  generated: Generated & { readonly classes: readonly ClassDefinition[]; readonly values: readonly ValueDefinition[] },
+): Classes {
   requireKnownFormat(generated);
   const { fingerprint, classes, values } = generated;
   return { fingerprint, classes: [...COLLECTION_CLASSES, ...XML_CLASSES, ...classes], values };

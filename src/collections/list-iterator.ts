@@ -18,6 +18,7 @@ export class OzoneListIterator<T> implements IterableIterator<T> {
   /** @internal */
   readonly $state: IteratorState;
 
+  /** @internal */
   constructor(
     private readonly list: Positions<T>,
     position: number,

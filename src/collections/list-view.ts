@@ -19,6 +19,7 @@ import {
  * changes move entries through it. It cannot be stored or returned to a client.
  */
 export class OzoneListView<T> implements Iterable<T> {
+  /** @internal */
   constructor(
     private readonly root: TreeNode,
     private readonly offset = 0,

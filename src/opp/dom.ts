@@ -26,7 +26,9 @@ const READERS = new Set([
 
 export function isFromXmlPackage(project: Project, declaration: ts.Node): boolean {
   const { fileName } = declaration.getSourceFile();
-  return project.originOf(declaration) === "ozone" && /\/(?:dist|src)\/xml\/(?!.*\/(?:dist|src)\/)/.test(fileName);
+  return (
+    project.originOf(declaration) === "ozone" && /\/(?:dist\/types|src)\/xml\/(?!.*\/(?:dist|src)\/)/.test(fileName)
+  );
 }
 
 /** Whether a method or function of "ozone-db/xml" only reads. */

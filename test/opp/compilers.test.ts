@@ -32,7 +32,7 @@ function compileWithVersion5(compilerOptions: object) {
   };
   const program = ts5.createProgram(fileNames, options, host);
   const files = program.getSourceFiles().filter(({ fileName }) => !isLibrary(fileName));
-  expect(files.map(({ fileName }) => fileName)).toContainEqual(expect.stringContaining("/dist/codegen.d.ts"));
+  expect(files.map(({ fileName }) => fileName)).toContainEqual(expect.stringContaining("/dist/types/codegen.d.ts"));
   const complaints = [
     ...program.getOptionsDiagnostics(),
     ...files.flatMap((file) => [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)]),

@@ -71,6 +71,7 @@ export class ListHandle {
 export class OzoneListIteratorProxy<T> implements AsyncIterableIterator<T> {
   private readonly stepper: Stepper;
 
+  /** @internal */
   constructor(
     private readonly handle: ListHandle,
     index: number,

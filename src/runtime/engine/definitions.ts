@@ -37,10 +37,12 @@ export interface ClassDefinition extends ClassModel {
   readonly rebalance?: (collection: object, overgrown: ReadonlySet<object>) => void;
 }
 
-/** The classes of a database, as the generated `classes.ts` exports them. */
+/** The classes of a database, as the generated `classes.ts` exports them. Pass it to `openDatabase`. */
 export interface Classes {
   /** A hash of everything that a client depends on. The `proxies.ts` of the same run has the same one. */
   readonly fingerprint: string;
+  /** @internal */
   readonly classes: readonly ClassDefinition[];
+  /** @internal */
   readonly values: readonly ValueDefinition[];
 }

@@ -11,6 +11,7 @@ type Variable = Single | null | readonly Variable[];
 /** What a query gives. XPath's arrays and maps come as arrays and objects, with `null` for an empty sequence. */
 export type QueryItemProxy = Single | (QueryItemProxy | null)[] | { [key: string]: QueryItemProxy | null };
 
+/** What an expression may name, on a client. */
 export interface QueryOptionsProxy {
   /** Namespaces by prefix. */
   readonly namespaces?: Readonly<Record<string, string>>;

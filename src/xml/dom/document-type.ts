@@ -15,6 +15,7 @@ export class DeclarationMap<T extends Notation> implements Iterable<T> {
   readonly [index: number]: T;
   readonly length: number;
 
+  /** @internal */
   constructor(declarations: readonly T[]) {
     this.length = declarations.length;
     Object.freeze(Object.assign(this, declarations.map(Object.freeze)));

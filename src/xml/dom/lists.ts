@@ -36,7 +36,7 @@ export abstract class LiveList<T extends Node> implements Iterable<T> {
 
   /** @internal */
   constructor(
-    protected readonly $owner: Node,
+    /** @internal */ protected readonly $owner: Node,
     private readonly step: Step,
     private readonly watch: Watch = OWN_MOVES,
   ) {

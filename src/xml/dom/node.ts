@@ -175,9 +175,9 @@ export abstract class Node extends NodeConstants {
     return this.lookupNamespaceURI(null) === orNull(namespace);
   }
 
-  /** Evaluates an XPath 3.1 expression with this node as its context. It changes nothing. */
-  query(expression: string, options?: QueryOptions): QueryItem[] {
-    return query(this, expression, options);
+  /** Evaluates an XPath 3.1 expression with this node as its context. It changes nothing. `T` is not checked. */
+  query<T extends QueryItem = QueryItem>(expression: string, options?: QueryOptions): T[] {
+    return query(this, expression, options) as T[];
   }
 
   /** Applies an expression of the XQuery Update Facility, with this node as its context: all of it, or nothing. */

@@ -12,8 +12,9 @@ import { Rewriter } from "./rewriter.js";
 import { constantsIn, defaultNamespaces } from "./scope.js";
 import { buildersIn, newScratch } from "./scratch.js";
 import { parse, type Syntax } from "./syntax.js";
+import type { QueryOptions } from "./types.js";
 import { checkPlacesOfUpdates, isUpdate, UpdateRewriter } from "./update-rewriter.js";
-import { badArgument, checkedOptions, type QueryOptions, sequenceFor } from "./values.js";
+import { badArgument, checkedOptions, sequenceFor } from "./values.js";
 
 /** The functions in which fontoxpath tells nodes apart by their objects. */
 const COMPARES_OBJECTS = /path|innermost|outermost|generate-id|function-lookup|evaluate/;

@@ -9,10 +9,11 @@ import { XPathError } from "./errors.js";
 import { evaluate, markupOf } from "./evaluation.js";
 import type { Pointer } from "./pointers.js";
 import { xquery } from "./syntax.js";
+import type { QueryItem, QueryOptions } from "./types.js";
 import { asChanges } from "./update-rewriter.js";
-import { plainValue, type QueryItem, type QueryOptions } from "./values.js";
+import { plainValue } from "./values.js";
 
-export type { QueryItem, QueryOptions, QueryVariable } from "./values.js";
+export type { QueryItem, QueryOptions, QueryVariable } from "./types.js";
 
 export function query(context: Node, expression: string, options?: QueryOptions): QueryItem[] {
   return evaluate(context, expression, options, {

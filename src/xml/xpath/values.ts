@@ -5,20 +5,7 @@ import type { Node } from "../dom/node.js";
 import { Tree } from "../dom/tree.js";
 import { XPathError } from "./errors.js";
 import { FACADE, Pointer } from "./pointers.js";
-
-/** An array is a sequence, and `null` is an empty one. */
-export type QueryVariable = string | number | boolean | Date | Node | null | QueryVariable[];
-
-export interface QueryOptions {
-  /** By prefix, besides those of the root element. The prefix `""` sets the namespace of elements that have none. */
-  namespaces?: Record<string, string>;
-  /** By name, without the `$`. */
-  variables?: Record<string, QueryVariable>;
-}
-
-/** XPath's arrays and maps come as arrays and objects, in which `null` stands for an empty sequence. */
-export type QueryItem =
-  Node | string | number | boolean | Date | (QueryItem | null)[] | { [key: string]: QueryItem | null };
+import type { QueryOptions } from "./types.js";
 
 export function badArgument(message: string): OzoneError {
   return new OzoneError("OZONE_BAD_ARGUMENT", message);
