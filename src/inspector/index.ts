@@ -3,6 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import { runTask, type Target } from "../admin/index.js";
 import { closedError, messageOf, withoutPasswords } from "../errors.js";
 import type { OnProgress } from "../progress.js";
+import { remoteUrl } from "../runtime/client/location.js";
 import { idOf } from "../runtime/codec/index.js";
 import { Asker } from "./asker.js";
 import { type Census, takeCensus } from "./census/index.js";
@@ -22,6 +23,13 @@ export class Inspector {
   ) {
     this.asker = new Asker(target);
     this.ask = this.asker.ask.bind(this.asker);
+  }
+
+  /** What to call the database. It is made from the parsed URL, since a password can be anywhere in the typed one. */
+  get label(): string {
+    const { target } = this;
+    if (target.kind === "local") return target.directory;
+    return target.kind === "postgres" ? target.address.label : remoteUrl(target);
   }
 
   get pass(): PassStatus {
@@ -64,6 +72,7 @@ export class Inspector {
     return {
       known: bytes !== undefined,
       bytes: bytes ?? 0,
+      ...(census.totals.damage && { incomplete: true }),
       referrers: { ...page, items },
       ...(path && { path: { ...path, steps } }),
     };

@@ -8,7 +8,7 @@ export const BYTES_IN_ROW = 16;
 export const CHARACTERS_IN_ROW = 200;
 
 /** A reference as a dump writes it, with what helps a person to recognise its target. */
-export type Link = { $ref: string; class: string; title?: string; deleted?: true };
+export type Link = { $ref: string; class: string; title?: string; deleted?: true; damaged?: true };
 
 /** Stands for a value that is too large to show in place. Asking for `at` gives it in pages. */
 export type Cut = { $cut: string; size: number; at: string; first?: Json };
@@ -93,6 +93,8 @@ export interface ReferrersView {
   readonly known: boolean;
   /** With the nodes of a collection, or the pages of a document. */
   readonly bytes: number;
+  /** The pass left out damaged records, which may refer to it too. */
+  readonly incomplete?: true;
   readonly referrers: Page<Neighbour>;
   /** From a name to the object, which is not among the steps. Absent if no name leads to it. */
   readonly path?: {

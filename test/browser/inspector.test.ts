@@ -103,7 +103,7 @@ test("finds an object by its identity, and says that nothing keeps it alive", as
 test("opens XML as far as it is asked to", async () => {
   const page = await visit((await inspect(sample.directory, "xml:books")).url);
   await page.getByRole("button", { name: "More attributes" }).click();
-  await shows(page, /a11="11" a12="12" a13="13" a14="14"><script>\\u009b/);
+  await shows(page, /a11="11" a12="12" a13="13" a14="14">&lt;script>\\u009b/);
   for (const last of [57, 107, 129]) {
     await page.getByRole("button", { name: "Show more" }).click();
     await shows(page, new RegExp(`id="b${last}"`));
@@ -118,6 +118,17 @@ test("stored markup and controls stay text", async () => {
   await shows(page, /Named <img src=x onerror="document.title=1">\\u001b\[2J\\u009b31m\\u202egnp/);
   expect(await page.locator("img").count()).toBe(0);
   expect(await page.locator("main").textContent()).not.toMatch(/[\p{Cc}\p{Bidi_Control}]/u);
+});
+
+test("a long name is cut short, and a name can be typed into the address", async () => {
+  const server = await startServer();
+  const name = `é ${"n".repeat(1000)}`;
+  await (await open(server.url)).root(name, BoxProxy);
+  const page = await visit(`${(await inspect(server.url)).url}#/object/${name}`);
+  await shows(page, /Named é n{62}….*Kept alive by\s+é n{62}…/s);
+  await link(page, "Overview").click();
+  await shows(page, /^Overview.*é n{62}…/s);
+  expect(await page.getByTitle(name).count()).toBe(1);
 });
 
 test.each(["light", "dark"])("no view is wider than a phone, in %s", async (colorScheme) => {

@@ -9,6 +9,8 @@ import { inspectInTerminal } from "../../src/cli/inspect/index.js";
 import { locationOf } from "../../src/cli/location.js";
 import { OzoneList } from "../../src/index.js";
 import { SNAPSHOT_MS } from "../../src/inspector/asker.js";
+import { nameLabel, visible } from "../../src/inspector/display/text.js";
+import { shownTextOf } from "../../src/inspector/display/xml.js";
 import { serveInspector } from "../../src/inspector/web/index.js";
 import { damaging } from "../admin/damage.js";
 import { addUser, task } from "../server/support.js";
@@ -54,7 +56,7 @@ describe("in the terminal", () => {
     expect(classes.find(({ name }) => name === "OzoneXmlDocument").bytes).toBeGreaterThan(5000);
     expect([objects, unreachable, names.size]).toEqual([346, 1, 10]);
     expect(clusters).toHaveLength([...filesBefore.keys()].filter((name) => name.endsWith(".cluster")).length);
-    expect(await show()).toMatch(/^346 objects.*\nshelf +o\d+ +Box\n.*\nBox +340 .*cluster +bytes +live +leaked/s);
+    expect(await show()).toMatch(/^346 objects.*\no\d+ +Box +shelf\n.*\nBox +340 .*cluster +bytes +live +leaked/s);
   });
 
   test("an object shows its fields, and references as identities to follow", async () => {
@@ -85,6 +87,7 @@ describe("in the terminal", () => {
       /100: \[100]\n.*\n {2}120 entries. For more: --from 102$/,
     );
     expect(await show("ranking")).toMatch(/\n {2}direction: -1\n {2}0: Box o\d+\n/);
+    expect(await show("list", { from: 120 })).toMatch(/120 entries, so --from 120 is past the end$/);
     expect(await show("none")).toMatch(/0 entries$/);
     const pages = await allPages("blob", { limit: 1000 });
     expect(Buffer.concat(pages.map(({ base64 }) => Buffer.from(base64, "base64"))).equals(BLOB)).toBe(true);
@@ -197,6 +200,21 @@ describe("in the terminal", () => {
     expect(await json(HOSTILE)).toMatchObject({ names: [HOSTILE], fields: { value: HOSTILE } });
   });
 
+  test("what cannot be seen is spelled out, but emoji keep their shape", () => {
+    expect(visible("a\u2060\u00ad\u3164\u{e0041}")).toBe("a\\u2060\\u00ad\\u3164\\udb40\\udc41");
+    expect(visible("❤️‍🔥")).toBe("❤️‍🔥");
+  });
+
+  test("a name in a list is short, and its spaces show", () => {
+    const labels = ["a b", "", " a", "a  b", "n".repeat(1000)].map(nameLabel);
+    expect(labels).toEqual(["a b", '""', '" a"', '"a  b"', `${"n".repeat(64)}…`]);
+  });
+
+  test("text in XML is one line that cannot pass for markup", () => {
+    const shown = ["text", "attribute", "cdata"].map((kind) => shownTextOf({ kind, text: '<a>\n  "&' }));
+    expect(shown).toEqual(['&lt;a> "&amp;', "&lt;a>\n  &quot;&amp;", '<a> "&']);
+  });
+
   test.each([
     ["absent", {}, /No object has the name or identity "absent"/],
     ["shelf", { at: "other.9" }, /nothing at "other.9"/],
@@ -218,6 +236,14 @@ describe("in the terminal", () => {
       expect.stringMatching(/1 damaged record/),
     ]);
     await expect(show(garbage, {}, copy)).rejects.toEqual(failsWith("OZONE_CORRUPT"));
+  });
+
+  test("a link to a damaged object says so, and what lies behind it is not called garbage", async () => {
+    const { next } = (await json("chain")).fields;
+    const behind = (await json(next.$ref)).fields.next.$ref;
+    const copy = copyOf(damaging(filesBefore, [next.$ref]));
+    expect(await show("chain", {}, copy)).toContain(`next: Box ${next.$ref} (damaged)`);
+    expect(await show(behind, { referrers: true }, copy)).toContain("unless through a damaged record.");
   });
 
   test("none of that changed the directory", () => {
@@ -279,13 +305,21 @@ describe("the web server", () => {
     expect(headers.get("referrer-policy")).toBe("no-referrer");
   });
 
+  test.each([
+    ["postgres://me@localhost/db?password=se@cret", "postgres://…?schema=ozone"],
+    ["postgres://me:secret@localhost/db?schema=shop", "postgres://localhost/db?schema=shop"],
+    ["ozonedb:remote://me:se@cret@localhost:1", "ozonedb:remote://localhost:1"],
+  ])("calls %s by a label without the password", (url, label) => {
+    expect(inspectorOf(url).label).toBe(label);
+  });
+
   test("answers bad requests plainly, and refuses a port in use or a folder with no database", async () => {
     const { url, inspector } = await serve(directory);
     const { origin, search, port } = new URL(url);
     const paths = ["object&object=list&from=-1", "object&object=list&limit=x", "object&object=no", "constructor&"];
     const statuses = paths.map((path) => statusOf(`${origin}/api/${path.replace("&", `${search}&`)}`));
     expect(await Promise.all([...statuses, statusOf(url, { method: "PUT" })])).toEqual([400, 400, 404, 404, 405]);
-    await expect(serveInspector(inspector, directory, Number(port))).rejects.toThrow(/in use. Give another --port/);
+    await expect(serveInspector(inspector, Number(port))).rejects.toThrow(/in use. Give another --port/);
     await expect(serve(scratch())).rejects.toThrow(/database/);
   });
 });

@@ -24,7 +24,7 @@ export function inspectorOf(db) {
 
 export async function serve(db) {
   const inspector = inspectorOf(db);
-  const web = await serveInspector(inspector, db);
+  const web = await serveInspector(inspector);
   onTestFinished(() => web.stop());
   return { ...web, inspector };
 }

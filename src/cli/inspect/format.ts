@@ -1,4 +1,4 @@
-import { byteSize, counted, grouped, hexLines, percent, visible } from "../../inspector/display/text.js";
+import { byteSize, counted, grouped, hexLines, nameLabel, percent, visible } from "../../inspector/display/text.js";
 import type {
   ClassView,
   Content,
@@ -13,9 +13,11 @@ import { stdoutColor as color } from "../report.js";
 import { table } from "../table.js";
 import { indented, linkText, valueText, xmlText } from "./values.js";
 
-export function formatOverview({ objects, bytes, unreachable, names, classes, clusters }: Overview): string {
-  const garbage = unreachable === 0 ? "" : ` No name leads to ${grouped(unreachable)} of them.`;
-  const nameRows = names.items.map(({ name, object }) => [visible(name), object.$ref, visible(object.class)]);
+export function formatOverview({ objects, bytes, unreachable, damage, names, classes, clusters }: Overview): string {
+  const doubt = damage ? ", unless through a damaged record" : "";
+  const garbage = unreachable === 0 ? "" : ` No name leads to ${grouped(unreachable)} of them${doubt}.`;
+  // The name is last, where neither its width nor its direction can move the other columns.
+  const nameRows = names.items.map(({ name, object }) => [object.$ref, visible(object.class), nameLabel(name)]);
   const classRows = classes.map((each) => [visible(each.name) + noteOn(each), each.objects, each.bytes]);
   const clusterRows = clusters.map(({ number, size, liveBytes, leakedBytes }) => {
     const shares = [liveBytes, leakedBytes].map((part) => percent(part, liveBytes + leakedBytes).padStart(4));
@@ -23,7 +25,7 @@ export function formatOverview({ objects, bytes, unreachable, names, classes, cl
   });
   return paragraphs(
     `${counted(objects, "object")} in ${byteSize(bytes)}.${garbage}`,
-    names.size === 0 ? "No names." : lines(table(["name", "identity", "class"], nameRows), more(names, "name")),
+    names.size === 0 ? "No names." : lines(table(["identity", "class", "name"], nameRows), more(names, "name")),
     classes.length === 0 ? "No classes." : table(["class", "objects", "bytes"], classRows),
     clusters.length === 0 ? "No clusters." : table(["cluster", "bytes", "live", "leaked"], clusterRows),
   );
@@ -40,14 +42,15 @@ export function formatObject(view: ObjectView): string {
   );
 }
 
-export function formatReferrers(view: ObjectView, { path, referrers }: ReferrersView): string {
+export function formatReferrers(view: ObjectView, { path, referrers, incomplete }: ReferrersView): string {
   const steps = (path?.steps ?? []).map(({ object, via }) => `${linkText(object)}, in ${visible(via)}`);
+  const unreachable = incomplete
+    ? "No name leads to it, unless through a damaged record."
+    : "No name leads to it, so `ozone gc` removes it once no client holds it.";
   if (path?.skipped) steps.splice(steps.length / 2, 0, color.dim(`… ${counted(path.skipped, "more step")}`));
   return paragraphs(
     heading(view),
-    path
-      ? lines(`Kept alive by the name ${valueText(path.name)}`, ...steps.map(indented))
-      : "No name leads to it, so `ozone gc` removes it once no client holds it.",
+    path ? lines(`Kept alive by the name ${valueText(path.name)}`, ...steps.map(indented)) : unreachable,
     lines(
       `Referred to by ${counted(referrers.size, "object")}`,
       ...referrers.items.map(({ object, via }) => `  ${linkText(object)}, in ${visible(via)}`),
@@ -89,12 +92,13 @@ function noteOn({ kind, removed }: Pick<ClassView, "kind" | "removed">): string 
   return removed ? " (removed)" : kind === "value" ? " (value class)" : "";
 }
 
-function extent({ size, next }: Window, one: string, many?: string): string {
+function extent({ size, from, next }: Window, one: string, many?: string): string {
+  if (from > 0 && from >= size) return color.dim(`${counted(size, one, many)}, so --from ${from} is past the end`);
   return color.dim(counted(size, one, many) + (next === undefined ? "" : `. For more: --from ${next}`));
 }
 
 function more(window: Window, noun: string): string {
-  return window.next === undefined ? "" : extent(window, noun);
+  return window.next === undefined && window.from === 0 ? "" : extent(window, noun);
 }
 
 function lines(...parts: string[]): string {

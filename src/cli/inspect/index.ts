@@ -65,14 +65,13 @@ async function look(
 /** Serves the page until a signal comes. */
 export async function inspectInBrowser(
   target: Target,
-  database: string,
   object: string | undefined,
   port: number | undefined,
 ): Promise<void> {
   const inspector = new Inspector(target);
   try {
     const start = object === undefined ? "" : `#/object/${(await inspector.ask("object", { object })).identity}`;
-    const web = await serveInspector(inspector, database, port);
+    const web = await serveInspector(inspector, port);
     const stopping = stopRequest();
     console.log(web.url + start);
     console.error("Open that URL in a browser. Whoever has it on this machine can read the database. Ctrl-C stops it.");

@@ -3,15 +3,15 @@ import { stripVTControlCharacters } from "node:util";
 import type { Json } from "../../dump/values/index.js";
 import { enclosed, type Shape, shapeOf } from "../../inspector/display/shape.js";
 import { counted, quoted, visible } from "../../inspector/display/text.js";
-import { delimitersOf, onlyTextOf } from "../../inspector/display/xml.js";
+import { delimitersOf, onlyTextOf, shownTextOf } from "../../inspector/display/xml.js";
 import type { Link, XmlNode } from "../../inspector/views.js";
 import { stdoutColor as color } from "../report.js";
 
 const LINE_WIDTH = 80;
 const TONES = { string: color.green, number: color.yellow, word: color.dim, other: color.magenta, key: String };
 
-export function linkText({ $ref, class: name, title, deleted }: Link): string {
-  const note = deleted ? "(deleted)" : title === undefined ? undefined : quoted(title);
+export function linkText({ $ref, class: name, title, deleted, damaged }: Link): string {
+  const note = deleted ? "(deleted)" : damaged ? "(damaged)" : title && quoted(title);
   return `${visible(name)} ${color.cyan($ref)}${note ? ` ${color.dim(note)}` : ""}`;
 }
 
@@ -51,6 +51,6 @@ export function xmlText(node: XmlNode): string {
 
 function leafText(node: XmlNode): string {
   const [open, close] = delimitersOf(node);
-  const rest = node.size === undefined ? "" : color.dim(`… ${counted(node.size, "character")}: --at ${node.at}`);
-  return visible(open) + color.green(visible(node.text ?? "")) + rest + close;
+  const rest = node.size === undefined ? "" : color.dim(`… ${counted(node.size, "character")} in all: --at ${node.at}`);
+  return visible(open) + color.green(visible(shownTextOf(node))) + rest + close;
 }

@@ -97,7 +97,7 @@ function tagged(tag: string, json: JsonObject): Shape {
 function cut({ $cut: type, size, at, first }: Cut): Shape {
   const start = first === undefined ? scalar("other", type) : shapeOf(first);
   const unit = Object.hasOwn(UNITS, type) ? UNITS[type] : undefined;
-  return start.kind === "link" ? start : { ...start, rest: { at, whole: counted(size, unit ?? "item") } };
+  return start.kind === "link" ? start : { ...start, rest: { at, whole: `${counted(size, unit ?? "item")} in all` } };
 }
 
 function binary(type: string, bytes: Uint8Array<ArrayBuffer>): Shape {

@@ -1,5 +1,7 @@
 import type { XmlNode } from "../views.js";
 
+const ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", '"': "&quot;" };
+
 /** What comes before and after the text of a node that is not an element. */
 export function delimitersOf({ kind, name }: XmlNode): [open: string, close: string] {
   switch (kind) {
@@ -18,6 +20,13 @@ export function delimitersOf({ kind, name }: XmlNode): [open: string, close: str
     default:
       return [`#${kind}`, ""];
   }
+}
+
+/** A node's text on one line, where it cannot be taken for markup. */
+export function shownTextOf({ kind, text = "" }: XmlNode): string {
+  const escaped = (special: RegExp): string => text.replace(special, (character) => ENTITIES[character] as string);
+  if (kind === "attribute") return escaped(/[&<"]/g);
+  return (kind === "text" ? escaped(/[&<]/g) : text).replace(/[ \t]*\n[ \t\n]*/g, " ");
 }
 
 /** The text of an element that holds nothing else, which then fits on the element's own line. */

@@ -1,5 +1,5 @@
 /** What the views are made of. */
-import { grouped } from "../display/text.js";
+import { grouped, nameLabel } from "../display/text.js";
 import { type Api, type ClassSummary, type Link, PAGE_SIZE, type Window } from "../views.js";
 import { ask, Failure } from "./api.js";
 import { anchor, type Child, fill, h, withAttributes } from "./dom.js";
@@ -34,6 +34,12 @@ export function badge(text: string, tone = "plain"): HTMLElement {
   return h(`span.badge.${tone}`, text);
 }
 
+/** A long name is cut short, and shows whole under the pointer. */
+export function drawName(selector: string, name: string): HTMLElement {
+  const label = nameLabel(name);
+  return withAttributes(h(selector, label), { title: label === name ? undefined : name });
+}
+
 export function problem(error: unknown): HTMLElement {
   const title = error instanceof Failure ? error.heading : "Something went wrong";
   const message = error instanceof Error ? error.message : String(error);
@@ -53,10 +59,11 @@ export function table(columns: readonly string[], rows: readonly (readonly Child
   return h("div.scroll", h("table", h("thead", h("tr", head)), h("tbody", body)));
 }
 
-export function objectLink({ $ref, class: name, title, deleted }: Link): HTMLElement {
+export function objectLink({ $ref, class: name, title, deleted, damaged }: Link): HTMLElement {
   const label = [name, " ", h("span.identity", $ref)];
   if (deleted) return h("span.reference", h("s", label), " ", badge("deleted", "warning"));
   const link = anchor("a", hrefOf(`object/${$ref}`), label);
+  if (damaged) return h("span.reference", link, " ", badge("damaged", "warning"));
   return h("span.reference", link, title !== undefined && [" ", h("bdi.quiet", title)]);
 }
 

@@ -23,6 +23,15 @@ export function currentRoute(): Route {
   return { view, subject, query: new URLSearchParams(query) };
 }
 
+/** A browser escapes a name that is typed into its address bar, but leaves a stray % as it is. */
+export function decoded(subject: string): string {
+  try {
+    return decodeURIComponent(subject);
+  } catch {
+    return subject;
+  }
+}
+
 /** The same view, with one parameter changed. */
 export function hrefWith({ view, subject, query }: Route, name: string, value: number): string {
   return hrefOf(subject ? `${view}/${subject}` : view, { ...Object.fromEntries(query), [name]: value || undefined });

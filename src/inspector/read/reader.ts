@@ -85,6 +85,7 @@ export class Reader {
       } catch (error) {
         // A damaged object says so on its own page, and does not take its neighbours' with it.
         if (!hasCode(error, "OZONE_CORRUPT")) throw error;
+        link.damaged = true;
       }
     }
   }

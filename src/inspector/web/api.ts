@@ -7,9 +7,9 @@ export type Handlers = { [Name in keyof Api]: (query: URLSearchParams) => Promis
 /** While the pass runs, these are answered with its progress, so that they do not use up a browser's connections. */
 export const AFTER_PASS: ReadonlySet<string> = new Set<keyof Api>(["totals", "names", "instances", "referrers"]);
 
-export function handlersFor(inspector: Inspector, database: string): Handlers {
+export function handlersFor(inspector: Inspector): Handlers {
   return {
-    status: async () => ({ database, pass: inspector.pass }),
+    status: async () => ({ database: inspector.label, pass: inspector.pass }),
     object: (query) =>
       inspector.ask("object", {
         object: query.get("object") ?? "",

@@ -20,13 +20,12 @@ type Reply = [status: number, body: Body];
 const HOST = "127.0.0.1";
 const STATUSES: Readonly<Record<string, number>> = { OZONE_NOT_FOUND: 404, OZONE_BAD_ARGUMENT: 400 };
 
-/** @param database What to call it in the page: its directory or URL. */
-export async function serveInspector(inspector: Inspector, database: string, port = 0): Promise<WebInspector> {
+export async function serveInspector(inspector: Inspector, port = 0): Promise<WebInspector> {
   // A database that cannot be opened is an error of the command, not of a page.
   await inspector.ask("clusters", undefined);
   const token = randomBytes(24).toString("hex");
   const files = await pageFiles(token);
-  const handlers = handlersFor(inspector, withoutLogin(database));
+  const handlers = handlersFor(inspector);
 
   async function replyTo({ headers, method, url = "" }: IncomingMessage): Promise<Reply> {
     if (!isLoopbackHost(headers.host)) return plain(403, "The inspector answers only to localhost and 127.0.0.1.");
@@ -63,12 +62,6 @@ export async function serveInspector(inspector: Inspector, database: string, por
       await once(server, "close");
     },
   };
-}
-
-/** A URL can have a password before its host, or in its query. */
-function withoutLogin(database: string): string {
-  const [, scheme, rest = ""] = /^(.*?:\/\/)(.*)$/s.exec(database) ?? [];
-  return scheme ? scheme + rest.replace(/^.*@/s, "").replace(/\?.*$/s, "") : database;
 }
 
 function plain(status: number, text: string): Reply {

@@ -19,7 +19,7 @@ export async function clustersPage(route: Route): Promise<View> {
   const next = from + PAGE_SIZE < clusters.length ? from + PAGE_SIZE : undefined;
   const body = [
     heading("Clusters", [
-      "A leak is a version that was replaced or deleted. ",
+      "Leaks are versions that were replaced or deleted. ",
       h("code", "ozone compact"),
       " frees them.",
     ]),

@@ -1,8 +1,8 @@
 /** A picture of an object between what refers to it and what it refers to, and the path from a name. */
-import { byteSize, counted, grouped } from "../../display/text.js";
+import { byteSize, counted } from "../../display/text.js";
 import type { Link, Neighbour, ObjectView, ReferrersView } from "../../views.js";
 import { anchor, type Child, h, svg, withAttributes } from "../dom.js";
-import { afterPass, badge, card, objectLink, pager } from "../parts.js";
+import { afterPass, badge, card, drawName, objectLink, pager } from "../parts.js";
 import { hrefOf, numberIn, type Route } from "../routes.js";
 
 const REFERRERS_IN_PICTURE = 8;
@@ -17,8 +17,10 @@ export async function neighbourhood(route: Route, view: ObjectView): Promise<HTM
   return card("Neighbourhood", await afterPass("referrers", parameters, draw, (notice) => [notice, picture(view)]));
 }
 
-function pathOf(view: ObjectView, { known, path }: ReferrersView): Child {
+function pathOf(view: ObjectView, { known, path, incomplete }: ReferrersView): Child {
   if (!known) return [badge("new"), h("span", "It is newer than the last pass. Refresh to see what refers to it.")];
+  if (!path && incomplete)
+    return [badge("unknown", "warning"), h("span", "No name leads to it, unless through a damaged record.")];
   if (!path) {
     const fate = h("span", "No name leads to it, so ", h("code", "ozone gc"), " removes it once no client holds it.");
     return [badge("unreachable", "warning"), fate];
@@ -28,7 +30,7 @@ function pathOf(view: ObjectView, { known, path }: ReferrersView): Child {
   );
   if (path.skipped > 0) steps.splice(steps.length / 2, 0, h("li.quiet", counted(path.skipped, "more step")));
   const last = h("li", h("strong", view.class, " ", h("span.identity", view.identity)));
-  return [h("span.quiet", "Kept alive by"), h("ol", h("li", h("bdi.badge.name", path.name)), steps, last)];
+  return [h("span.quiet", "Kept alive by"), h("ol", h("li", drawName("bdi.badge.name", path.name)), steps, last)];
 }
 
 function picture(view: ObjectView, found?: ReferrersView): HTMLElement {
@@ -38,7 +40,7 @@ function picture(view: ObjectView, found?: ReferrersView): HTMLElement {
     const nodes = neighbours.map(({ object, via }) => node(object, via));
     return h(`div.side.${name}`, h("h3", label), h("div.nodes", nodes.length > 0 ? nodes : h("div.node.none", none)));
   };
-  const size = found?.referrers.size ? ` ${grouped(found.referrers.size)}` : "";
+  const size = found?.referrers.size ? ` ${counted(found.referrers.size, "object")}` : "";
   const note = view.content && found?.known ? `${byteSize(found.bytes)} in all` : view.title;
   const self = h("div.node.self", h("span", view.class, " ", h("span.identity", view.identity)), caption(note));
   return h(

@@ -2,8 +2,8 @@ import { byteSize, clipped, counted, grouped, hexLines } from "../../display/tex
 import { BYTES_IN_ROW, CHARACTERS_IN_ROW, type Content, type ObjectView, PAGE_SIZE } from "../../views.js";
 import { ask } from "../api.js";
 import { anchor, type Child, h, withAttributes } from "../dom.js";
-import { badge, card, empty, heading, pager, table, type View } from "../parts.js";
-import { hrefOf, numberIn, type Route } from "../routes.js";
+import { badge, card, drawName, empty, heading, pager, table, type View } from "../parts.js";
+import { decoded, hrefOf, numberIn, type Route } from "../routes.js";
 import { drawValue } from "../values.js";
 import { neighbourhood } from "./neighbourhood.js";
 import { xmlTree } from "./xml.js";
@@ -13,7 +13,7 @@ const TYPE_LENGTH = 56;
 
 export async function objectPage(route: Route): Promise<View> {
   const at = route.query.get("at") ?? undefined;
-  const view = await ask("object", { object: route.subject, at, from: numberIn(route, "from") });
+  const view = await ask("object", { object: decoded(route.subject), at, from: numberIn(route, "from") });
   const { identity, content } = view;
   const title = [view.class, " ", h("span.identity", identity)];
   const contentCard = content && contentOf(route, view, content);
@@ -23,7 +23,7 @@ export async function objectPage(route: Route): Promise<View> {
   }
   const head = heading(
     [title, view.title !== undefined && [" ", h("bdi.quiet", view.title)]],
-    view.names.length > 0 && ["Named", view.names.map((name) => [" ", h("bdi.badge.name", name)])],
+    view.names.length > 0 && ["Named", view.names.map((name) => [" ", drawName("bdi.badge.name", name)])],
     ["Class ", anchor("a", hrefOf(`class/${view.classId}`), view.class)],
     !content && byteSize(view.bytes),
     view.outdated && badge("stored by an earlier version of its class", "warning"),

@@ -7,6 +7,7 @@ import {
   bar,
   card,
   classLink,
+  drawName,
   empty,
   figures,
   heading,
@@ -33,10 +34,10 @@ export async function overviewPage(route: Route): Promise<View> {
 
 export function namesTable(route: Route, page: Page<Named>): Child {
   const rows = page.items.map(({ name, object }) => [
-    anchor("a", hrefOf(`object/${object.$ref}`), h("bdi", name || '""')),
+    anchor("a", hrefOf(`object/${object.$ref}`), drawName("bdi", name)),
     objectLink(object),
   ]);
-  return [table(["Name", "Object"], rows), pager(route, "from", page)];
+  return [table(["Name.half", "Object"], rows), pager(route, "from", page)];
 }
 
 function figuresOf({ objects, bytes, classes, unreachable, damage }: Totals): Child {
@@ -48,7 +49,7 @@ function figuresOf({ objects, bytes, classes, unreachable, damage }: Totals): Ch
       ["Objects", grouped(objects)],
       ["Their size", byteSize(bytes)],
       ["Classes", grouped(classes.length)],
-      ["Unreachable", grouped(unreachable)],
+      [damage ? "Unreachable, or behind damage" : "Unreachable", grouped(unreachable)],
     ),
   ];
 }

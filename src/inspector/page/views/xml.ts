@@ -1,6 +1,6 @@
 /** A document as a tree, which fetches children as they are opened. */
 import { counted } from "../../display/text.js";
-import { delimitersOf, onlyTextOf } from "../../display/xml.js";
+import { delimitersOf, onlyTextOf, shownTextOf } from "../../display/xml.js";
 import type { XmlNode } from "../../views.js";
 import { ask } from "../api.js";
 import { anchor, button, type Child, h, withAttributes } from "../dom.js";
@@ -47,8 +47,8 @@ function tag(identity: string, node: XmlNode, end = ">"): Child {
 function leaf(identity: string, node: XmlNode): Child {
   const [open, close] = delimitersOf(node);
   const href = hrefOf(`object/${identity}`, { at: node.at });
-  const rest = node.size !== undefined && anchor("a.more", href, `… ${counted(node.size, "character")}`);
-  const text = h(node.kind === "attribute" ? "bdi.string" : "bdi", node.text);
+  const rest = node.size !== undefined && anchor("a.more", href, `… ${counted(node.size, "character")} in all`);
+  const text = h(node.kind === "attribute" ? "bdi.string" : "bdi", shownTextOf(node));
   return h(node.kind === "text" || node.kind === "attribute" ? "span" : "span.quiet", open, text, rest, close);
 }
 
