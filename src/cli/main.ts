@@ -7,8 +7,8 @@ import { whyUnwritable } from "./write-failure.js";
 /** Runs the command line. Exit status 0 is success, 1 a finding or a failure, 2 wrong usage. */
 export async function main(argv: readonly string[]): Promise<void> {
   process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-    // A reader that has seen enough, such as `head`, is not a failure.
-    if (error.code === "EPIPE") process.exit();
+    // A reader that has seen enough, such as `head`, is not a failure. Node 20 on Windows may call that EOF.
+    if (error.code === "EPIPE" || error.code === "EOF") process.exit();
     process.exit(reportFailure(new UserError(`Cannot write the output: ${whyUnwritable(error)}`)));
   });
   try {

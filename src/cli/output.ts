@@ -1,11 +1,13 @@
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { existsSync, realpathSync, rmSync, statSync } from "node:fs";
-import { open, rename, writeFile } from "node:fs/promises";
+import { open, writeFile } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import type { Target } from "../admin/index.js";
-import { UsageError, UserError } from "../errors.js";
+import { hasCode, UsageError, UserError } from "../errors.js";
+import { renameFile } from "../rename.js";
 import type { Task } from "../runtime/protocol/index.js";
+import { NodeDisk } from "../runtime/store/disk/node-disk.js";
 import { outputOf } from "./progress.js";
 import { exitFor, STOP_SIGNALS } from "./signals.js";
 import { whyUnwritable } from "./write-failure.js";
@@ -58,11 +60,19 @@ async function replaceFile(path: string, chunks: Chunks, mode: number | undefine
     } finally {
       await file.close();
     }
-    await rename(draft, path);
+    renameFile(draft, path);
+    await syncName(path);
   } finally {
     for (const signal of STOP_SIGNALS) process.off(signal, onSignal);
     discard();
   }
+}
+
+/** Without this a power cut could undo the rename. A folder that may be written but not read cannot be synced. */
+function syncName(path: string): Promise<void> {
+  return new NodeDisk().syncDirectory(dirname(path)).catch((error: unknown) => {
+    if (!hasCode(error, "EACCES")) throw error;
+  });
 }
 
 function isWithin(folder: string, path: string): boolean {

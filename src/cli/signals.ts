@@ -1,11 +1,13 @@
 import { constants } from "node:os";
 
-export const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
+/** Windows has no SIGTERM. There Ctrl-Break is SIGBREAK, and closing the console is SIGHUP. */
+export const STOP_SIGNALS: readonly NodeJS.Signals[] =
+  process.platform === "win32" ? ["SIGINT", "SIGBREAK", "SIGHUP"] : ["SIGINT", "SIGTERM"];
 
 /** Under npm, one Ctrl-C arrives twice: from the terminal, and passed on by npm. */
 const ECHO_MILLISECONDS = 250;
 
-/** Resolves on the first SIGINT or SIGTERM. A second one ends the process. */
+/** Resolves on the first of these signals. A second one ends the process. */
 export function stopRequest(): Promise<void> {
   return new Promise((resolve) => {
     let firstAt: number | undefined;

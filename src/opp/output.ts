@@ -1,6 +1,7 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { DESCRIPTOR_SUFFIX } from "../descriptor/dtd.js";
+import { renameFile } from "../rename.js";
 import { type Diagnostics, displayPath } from "./diagnostics.js";
 import { isStamped } from "./stamp.js";
 
@@ -49,7 +50,7 @@ export function applyChanges(out: string, { write, remove }: Changes): void {
     }
     // Removing comes first: where case is ignored, the old name of a renamed class may also be its new one.
     for (const name of remove) rmSync(join(out, name), { force: true });
-    for (const { temporary, path } of staged) renameSync(temporary, path);
+    for (const { temporary, path } of staged) renameFile(temporary, path);
   } finally {
     for (const { temporary } of staged) if (existsSync(temporary)) rmSync(temporary);
   }

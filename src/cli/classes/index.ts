@@ -1,6 +1,7 @@
 /** Loads a user's generated classes into this process, with no build step. */
 import { Console } from "node:console";
 import { relative } from "node:path";
+import { fileURLToPath } from "node:url";
 import { createJiti, type JitiOptions } from "jiti";
 import { entries } from "../../entries.js";
 import { messageOf, OzoneError, UserError } from "../../errors.js";
@@ -48,9 +49,10 @@ function cannotLoad(folder: string, error: unknown): UserError {
 /** The innermost frame in the user's own code, or else the module whose import failed. */
 function placeOf(error: unknown): string | undefined {
   const stack = error instanceof Error ? (error.stack ?? "") : "";
-  const frames = stack.matchAll(/^(?:- |\s+at (?:async )?(?:.*? \()?)(?:file:\/\/)?(.+?\.[cm]?[jt]sx?(?::\d+)?)/gm);
+  const frames = stack.matchAll(/^(?:- |\s+at (?:async )?(?:.*? \()?)(.+?\.[cm]?[jt]sx?(?::\d+)?)/gm);
   const ownCode = relative(".", import.meta.dirname);
-  return Array.from(frames, ([, place = ""]) => relative(".", place)).find(
+  const pathOf = (place: string): string => (place.startsWith("file:///") ? fileURLToPath(place) : place);
+  return Array.from(frames, ([, place = ""]) => relative(".", pathOf(place))).find(
     (place) => !place.includes("node_modules") && !place.startsWith(ownCode),
   );
 }

@@ -18,7 +18,8 @@ export async function listen({ host, port }: ListenAddress, onConnection: (socke
     const { code = "" } = error as NodeJS.ErrnoException;
     const advice: Record<string, string> = {
       EADDRINUSE: `Port ${port} is already in use on ${host}. Stop what is using it, or choose another with --port.`,
-      EACCES: `This user may not listen on port ${port}. Choose one above 1023 with --port.`,
+      // Windows reserves ranges of high ports, for Hyper-V and WSL.
+      EACCES: `This user may not listen on port ${port}. Choose ${port < 1024 ? "one above 1023" : "another"} with --port.`,
     };
     const message = advice[code] ?? `Cannot listen on ${host} (${code}). Give --host an address of this machine.`;
     throw new OzoneError("OZONE_CONNECTION", message, { cause: error });

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { dirname } from "node:path";
 import { hasCode } from "../../../errors.js";
+import { renameFile } from "../../../rename.js";
 import type { DirectoryLock, Disk, DiskFile, Lease, LockMode, OpenMode } from "./disk.js";
 import { findRangeLocks, isLeased, type RangeLocks, takeLease } from "./lease.js";
 import { lockDirectory } from "./lock.js";
@@ -50,7 +51,7 @@ export class NodeDisk implements Disk {
   }
 
   rename(from: string, to: string): void {
-    fs.renameSync(from, to);
+    renameFile(from, to);
   }
 
   remove(path: string): void {
@@ -88,7 +89,7 @@ export class NodeDisk implements Disk {
 
 class NodeFile implements DiskFile {
   private unsyncedBytes = 0;
-  private identity: fs.Stats | undefined;
+  private identity: fs.BigIntStats | undefined;
   private link: string | undefined;
 
   constructor(
@@ -129,7 +130,7 @@ class NodeFile implements DiskFile {
     fs.ftruncateSync(this.descriptor, size);
   }
 
-  /** On macOS, libuv turns this into F_FULLFSYNC, which also empties the drive's own cache. */
+  /** On macOS, libuv turns this into F_FULLFSYNC, which also empties the drive's own cache, if the volume has it. */
   async sync(): Promise<void> {
     const bytes = this.unsyncedBytes;
     this.unsyncedBytes = 0;
@@ -146,9 +147,10 @@ class NodeFile implements DiskFile {
   isInPlace(): boolean {
     // Once a file's times have been read, recent Linux renews them at the next write, which slows its sync by half.
     if (process.platform === "linux" && this.linkedPath() === this.path) return true;
-    this.identity ??= fs.fstatSync(this.descriptor);
-    const found = fs.statSync(this.path, { throwIfNoEntry: false });
-    return found?.ino === this.identity.ino && found.dev === this.identity.dev;
+    this.identity ??= fs.fstatSync(this.descriptor, { bigint: true });
+    const found = fs.statSync(this.path, { bigint: true, throwIfNoEntry: false });
+    // On Windows, Node 22.12 to 22.16, 24.0 and 24.1 give a path another device than its descriptor.
+    return found?.ino === this.identity.ino && (found.dev === this.identity.dev || process.platform === "win32");
   }
 
   close(): void {
