@@ -1,8 +1,9 @@
-import { connect, isIP, type Socket } from "node:net";
+import { connect, type Socket } from "node:net";
 import { clearInterval, setInterval } from "node:timers";
 import type { ConnectionOptions } from "node:tls";
 import { CONNECTION_ID, FrameReader, FrameWriter, MAGIC, plainFailure, readReply } from "../protocol/index.js";
 import type { Address } from "./location.js";
+import { connectWithTls, tcpOptions } from "./sockets.js";
 import { type Pending, Unanswered } from "./unanswered.js";
 
 /** How a link ended. */
@@ -35,18 +36,18 @@ export class Link {
   private unsent = 0;
   private lost = false;
 
-  static async open({ host, port }: Address, tls: ConnectionOptions | undefined, patience: number): Promise<Link> {
+  static async open(address: Address, tls: ConnectionOptions | undefined, patience: number): Promise<Link> {
     if (tls === undefined) {
       // Reading into one buffer spares the 64 KiB that Node would allocate for each reply.
       const callback = (size: number): boolean => {
         link.receive(Buffer.from(sharedInput.subarray(0, size)));
         return true;
       };
-      const link: Link = new Link(connect({ host, port, onread: { buffer: sharedInput, callback } }), patience);
+      const socket = connect({ ...tcpOptions(address), onread: { buffer: sharedInput, callback } });
+      const link: Link = new Link(socket, patience);
       return link;
     }
-    const servername = isIP(host) ? {} : { servername: host };
-    return new Link((await import("node:tls")).connect({ ...servername, ...tls, host, port }), patience);
+    return new Link(await connectWithTls(address, tls), patience);
   }
 
   private constructor(
