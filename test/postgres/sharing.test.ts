@@ -1,4 +1,5 @@
-import { describe, expect, test } from "vitest";
+import pg from "pg";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { BoxProxy, MemoProxy } from "../../fixtures/runtime/src/ozone-generated/proxies.js";
 import { OzoneTreeMapProxy } from "../../src/index.js";
 import { failsWith, open, run } from "../support/databases.js";
@@ -171,4 +172,16 @@ test("tables are made once, in a schema of their own, and a newer format is refu
   const error = await open(url.replace("ozone@", "stranger:hunter2@")).catch((thrown) => thrown);
   expect(error).toEqual(failsWith("OZONE_AUTH"));
   expect(error.message).not.toContain("hunter2");
+});
+
+test("type parsers that the program has given to pg do not matter", async () => {
+  for (const oid of [16, 17, 20, 23, 114]) {
+    const parser = pg.types.getTypeParser(oid);
+    pg.types.setTypeParser(oid, () => "replaced");
+    onTestFinished(() => pg.types.setTypeParser(oid, parser));
+  }
+  const [first, second] = await Promise.all(
+    (await enginesOn(postgresUrl(), 2)).map((db) => db.root("box", BoxProxy, 0)),
+  );
+  expect([await increment(first), await increment(second), await first.get()]).toEqual([1, 2, 2]);
 });

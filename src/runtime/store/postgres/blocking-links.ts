@@ -1,47 +1,9 @@
-import { once } from "node:events";
-import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
+import { MessageChannel, type MessagePort, receiveMessageOnPort } from "node:worker_threads";
 import { closedError } from "../../../errors.js";
 import type { PostgresAddress } from "./address.js";
-import { driverPath } from "./driver.js";
 import { postgresError } from "./failures.js";
 import { clientConfig, type Query, type Row, setUpSession } from "./session.js";
-
-/** Keeps connections by number. A request with no query ends its connection, and has no answer. */
-const THREAD_SOURCE = `
-  const { parentPort, workerData: { driver, config, setUp, port, signal } } = require("node:worker_threads");
-  const { Client } = require(driver);
-  const clients = new Map();
-  const drop = (link, client) => {
-    if (clients.get(link) === client) clients.delete(link);
-    client?.end().catch(() => {});
-  };
-  async function run({ link, query, mayConnect }) {
-    let client = clients.get(link);
-    try {
-      if (!client) {
-        if (!mayConnect) throw new Error("the connection was lost");
-        client = new Client(config);
-        clients.set(link, client);
-        client.on("error", () => drop(link, client));
-        client.idle = client.connect().then(() => client.query(setUp));
-      }
-      // The query of a call that was cut short may still be under way, or even its connecting.
-      const result = client.idle.then(() => client.query(query));
-      client.idle = result;
-      return { rows: [await result].flat().at(-1).rows };
-    } catch ({ message, code, severity }) {
-      drop(link, client);
-      return { error: { message, code, severity } };
-    }
-  }
-  port.on("message", async (request) => {
-    if (!request.query) return drop(request.link, clients.get(request.link));
-    port.postMessage({ number: request.number, ...(await run(request)) });
-    Atomics.add(signal, 0, 1);
-    Atomics.notify(signal, 0);
-  });
-  parentPort.postMessage("ready");
-`;
+import { queryThread } from "./thread.js";
 
 const PATIENCE_MS = 30_000;
 
@@ -51,25 +13,21 @@ interface Answer {
   readonly error?: { readonly message: string };
 }
 
-/** Connections whose queries block, as a method needs them to. A thread of their own does the waiting for the network. */
+/** Connections whose queries block, as a method needs them to. */
 export class BlockingLinks {
   private lastNumber = 0;
   isClosed = false;
 
   static async start(address: PostgresAddress): Promise<BlockingLinks> {
+    const thread = await queryThread();
     const { port1, port2: port } = new MessageChannel();
     const signal = new Int32Array(new SharedArrayBuffer(4));
-    const driver = driverPath();
-    const workerData = { driver, config: clientConfig(address), setUp: setUpSession(address), port, signal };
-    const thread = new Worker(THREAD_SOURCE, { eval: true, execArgv: [], workerData, transferList: [port] });
-    await once(thread, "message");
-    thread.unref();
-    return new BlockingLinks(address, thread, port1, signal);
+    thread.postMessage({ config: clientConfig(address), setUp: setUpSession(address), port, signal }, [port]);
+    return new BlockingLinks(address, port1, signal);
   }
 
   private constructor(
     readonly address: PostgresAddress,
-    private readonly thread: Worker,
     private readonly port: MessagePort,
     private readonly signal: Int32Array,
   ) {}
@@ -102,9 +60,8 @@ export class BlockingLinks {
     if (!this.isClosed) this.port.postMessage({ link });
   }
 
-  async close(): Promise<void> {
+  close(): void {
     this.isClosed = true;
     this.port.close();
-    await this.thread.terminate();
   }
 }

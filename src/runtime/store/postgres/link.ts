@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Client } from "pg";
+import type { Client, CustomTypesConfig } from "pg";
 import { closedError } from "../../../errors.js";
 import type { PostgresAddress } from "./address.js";
 import { driver } from "./driver.js";
@@ -7,6 +7,15 @@ import { isConnectionFailure, postgresError, unreachable } from "./failures.js";
 import { clientConfig, type Query, type Row, setUpSession } from "./session.js";
 
 const PAUSE_MS = 100;
+
+/** By oid: boolean, bytea, integer and json. pg's own parsers are global, and the program may have replaced them. */
+const PARSERS: Record<number, (text: string) => unknown> = {
+  16: (text) => text === "t",
+  17: (text) => Buffer.from(text.slice(2), "hex"),
+  23: Number,
+  114: JSON.parse,
+};
+const OWN_TYPES = { getTypeParser: (oid: number) => PARSERS[oid] ?? String } as CustomTypesConfig;
 
 /** A connection to PostgreSQL that is made again when it is next needed. It takes one query at a time. */
 export class Link {
@@ -43,7 +52,7 @@ export class Link {
     if (this.closed) throw closedError("database");
     let client: Client | undefined;
     try {
-      client = new Client(clientConfig(this.address));
+      client = new Client({ ...clientConfig(this.address), types: OWN_TYPES });
       this.client = client;
       client.on("error", () => this.drop(client));
       await client.connect();

@@ -42,9 +42,9 @@ export async function openPostgresSnapshot(address: PostgresAddress): Promise<Sn
   await idOf(address, false);
   const links = await BlockingLinks.start(address);
   try {
-    return new PostgresSnapshot(links, () => void links.close());
+    return new PostgresSnapshot(links, () => links.close());
   } catch (error) {
-    await links.close();
+    links.close();
     throw error;
   }
 }

@@ -152,7 +152,8 @@ export class PostgresStore implements Store, Sharing {
   close(): Promise<void> {
     this.closing ??= (async () => {
       await this.pipeline.stop();
-      await Promise.all([this.link.close(), this.presence.close(), this.links.close()]);
+      this.links.close();
+      await Promise.all([this.link.close(), this.presence.close()]);
     })();
     return this.closing;
   }
