@@ -1,7 +1,7 @@
 import { OzoneError } from "../errors.js";
 import { ACCOUNTS_ID, type Account, isAccount, isUserName, type Role, readAccounts } from "../runtime/catalog/index.js";
 import type { Task } from "../runtime/protocol/index.js";
-import { type Source, withSnapshot } from "./source.js";
+import { type Source, withSnapshot } from "../stored/source.js";
 
 export interface UserSummary {
   readonly name: string;

@@ -1,14 +1,16 @@
 /** Work on a whole database that needs none of the user's classes, the same on a directory, in PostgreSQL and on a server. */
 
 import { OzoneError } from "../errors.js";
+import type { Reading, Subject } from "../inspector/subject.js";
 import type { Role } from "../runtime/catalog/index.js";
 import { type DatabaseOptions, type Location, openConnection, openEngine } from "../runtime/client/index.js";
+import { remoteUrl } from "../runtime/client/location.js";
 import type { Engine } from "../runtime/engine/index.js";
 import { type Connection, remoteTask, type Task } from "../runtime/protocol/index.js";
 import type { Server } from "../runtime/server/index.js";
 import { openDirectorySnapshot, openPostgresSnapshot, type Snapshot } from "../runtime/store/index.js";
+import { type OwnedSource, type Source, sourceOf, withOneSnapshot } from "../stored/source.js";
 import { withoutUserClasses } from "./classless.js";
-import { type OwnedSource, type Source, sourceOf, withOneSnapshot } from "./source.js";
 import { type Status, statusOf } from "./status.js";
 import { OPEN_TO_ALL, TASKS, type TaskName } from "./tasks.js";
 
@@ -50,25 +52,31 @@ function start(source: Source, name: TaskName, options: unknown): Task {
   return TASKS[name](source, (options ?? {}) as never);
 }
 
-/** Runs many short tasks that only read, at the cost of one login or one snapshot. */
-export interface Reading {
-  /** All its tasks see one commit, whose space it holds until it is closed. */
-  readonly holdsSnapshot: boolean;
-  run<Name extends TaskName>(name: Name, options: Options<Name>): Task;
-  close(): Promise<void>;
+export function subjectAt(target: Target): Subject {
+  return {
+    label: labelOf(target),
+    openReading: () => openReading(target),
+    scan: () => runTask(target, "inspectAll", undefined),
+  };
 }
 
-export async function openReading(target: Target): Promise<Reading> {
+/** It is made from the parsed URL, since a password can be anywhere in the typed one. */
+function labelOf(target: Target): string {
+  if (target.kind === "local") return target.directory;
+  return target.kind === "postgres" ? target.address.label : remoteUrl(target);
+}
+
+async function openReading(target: Target): Promise<Reading> {
   if (target.kind === "remote") {
     const connection = await connectTo(target);
     return {
       holdsSnapshot: false,
-      run: (name, options) => remoteTask(connection, name, options),
+      answer: (request) => remoteTask(connection, "inspect", request),
       close: () => connection.close(),
     };
   }
   const source = await withOneSnapshot(sourceInProcess(target, false));
-  return { holdsSnapshot: true, run: (name, options) => start(source, name, options), close: source.close };
+  return { holdsSnapshot: true, answer: (request) => start(source, "inspect", request), close: source.close };
 }
 
 function connectTo(target: Extract<Target, { kind: "remote" }>): Promise<Connection> {

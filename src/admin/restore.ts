@@ -12,7 +12,8 @@ import {
   type Scratch,
   type Store,
 } from "../runtime/store/index.js";
-import { isCollection, TreeCheck } from "./check/trees.js";
+import { isCollection } from "../stored/nodes.js";
+import { TreeCheck } from "./check/trees.js";
 
 export interface DumpSource {
   /** What to call it in an error. */

@@ -4,11 +4,11 @@ import { inspect, inspectAll } from "../inspector/read/index.js";
 import { countGarbage, type GarbageReport } from "../runtime/engine/index.js";
 import type { Task } from "../runtime/protocol/index.js";
 import type { CompactionReport } from "../runtime/store/index.js";
+import { type Source, withSnapshot } from "../stored/source.js";
 import type { SerializeOptions } from "../xml/serialize/index.js";
 import { addUser, listUsers, removeUser } from "./accounts.js";
+import { listDocuments, writeDocument } from "./documents.js";
 import { type SnapshotEnd, sendRecords } from "./record-stream.js";
-import { type Source, withSnapshot } from "./source.js";
-import { listDocuments, writeDocument } from "./stored-xml.js";
 
 /** Work on a whole database. Each is written once, and runs on a directory or inside a server. */
 export const TASKS = {

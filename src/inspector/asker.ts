@@ -1,6 +1,6 @@
-import { openReading, type Reading, type Target } from "../admin/index.js";
 import { hasCode } from "../errors.js";
 import type { Answer, Question, Topic } from "./read/index.js";
+import type { Reading, Subject } from "./subject.js";
 
 /** A snapshot is kept this long from when it was opened: answers are no older, and no space is held for longer. */
 export const SNAPSHOT_MS = 5000;
@@ -13,7 +13,7 @@ export class Asker {
   private timer: NodeJS.Timeout | undefined;
   private last: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly target: Target) {}
+  constructor(private readonly subject: Subject) {}
 
   ask<Name extends Topic>(topic: Name, question: Question<Name>): Promise<Answer<Name>> {
     return this.inTurn(() => this.answer(topic, question)) as Promise<Answer<Name>>;
@@ -34,7 +34,7 @@ export class Asker {
     const wasKept = this.reading !== undefined;
     const reading = this.reading ?? (await this.open());
     try {
-      const task = reading.run("inspect", { topic, question });
+      const task = reading.answer({ topic, question });
       for (;;) {
         const { done, value } = await task.next();
         if (done) return value;
@@ -50,7 +50,7 @@ export class Asker {
   }
 
   private async open(): Promise<Reading> {
-    const reading = await openReading(this.target);
+    const reading = await this.subject.openReading();
     this.reading = reading;
     this.timer = setTimeout(() => this.letGo(), reading.holdsSnapshot ? SNAPSHOT_MS : CONNECTION_MS).unref();
     return reading;

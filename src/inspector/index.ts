@@ -1,12 +1,11 @@
 /** Looks inside a database, with none of its classes and without changing it. See docs/inspector.md. */
 import { setImmediate } from "node:timers/promises";
-import { runTask, type Target } from "../admin/index.js";
 import { closedError, messageOf, withoutPasswords } from "../errors.js";
 import type { OnProgress } from "../progress.js";
-import { remoteUrl } from "../runtime/client/location.js";
 import { idOf } from "../runtime/codec/index.js";
 import { Asker } from "./asker.js";
 import { type Census, takeCensus } from "./census/index.js";
+import type { Subject } from "./subject.js";
 import type { Link, Named, Overview, Page, Paging, PassStatus, ReferrersView, Totals } from "./views.js";
 
 export class Inspector {
@@ -18,18 +17,15 @@ export class Inspector {
   private isClosed = false;
 
   constructor(
-    private readonly target: Target,
+    private readonly subject: Subject,
     private readonly onProgress?: OnProgress,
   ) {
-    this.asker = new Asker(target);
+    this.asker = new Asker(subject);
     this.ask = this.asker.ask.bind(this.asker);
   }
 
-  /** What to call the database. It is made from the parsed URL, since a password can be anywhere in the typed one. */
   get label(): string {
-    const { target } = this;
-    if (target.kind === "local") return target.directory;
-    return target.kind === "postgres" ? target.address.label : remoteUrl(target);
+    return this.subject.label;
   }
 
   get pass(): PassStatus {
@@ -93,7 +89,7 @@ export class Inspector {
     const startedAt = new Date().toISOString();
     this.status = { state: "running", label: "Reading", share: 0 };
     try {
-      const work = takeCensus(runTask(this.target, "inspectAll", undefined));
+      const work = takeCensus(this.subject.scan());
       for (;;) {
         const step = await (this.isClosed ? work.throw(closedError("database")) : work.next());
         if (step.done) {

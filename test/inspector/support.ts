@@ -1,5 +1,6 @@
 import { onTestFinished } from "vitest";
 import { classes } from "../../fixtures/runtime/src/ozone-generated/classes.js";
+import { subjectAt } from "../../src/admin/index.js";
 import { locationOf } from "../../src/cli/location.js";
 import { openDatabase } from "../../src/index.js";
 import { Inspector } from "../../src/inspector/index.js";
@@ -17,7 +18,7 @@ export async function sampleDirectory() {
 }
 
 export function inspectorOf(db) {
-  const inspector = new Inspector(locationOf(db));
+  const inspector = new Inspector(subjectAt(locationOf(db)));
   onTestFinished(() => inspector.close());
   return inspector;
 }

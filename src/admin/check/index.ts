@@ -5,10 +5,11 @@ import { CATALOG_ID, type Catalog, layoutAt, NAMES_ID, SYSTEM_LAYOUT } from "../
 import { identityOf } from "../../runtime/codec/index.js";
 import { IdSet } from "../../runtime/engine/index.js";
 import { FIRST_OBJECT_ID, type Snapshot, type StoredRecord } from "../../runtime/store/index.js";
+import { isCollection, isNode } from "../../stored/nodes.js";
 import { NameCheck } from "./names.js";
 import { recordProblem } from "./records.js";
 import { catalogIn, emptyCatalog } from "./system.js";
-import { isCollection, isNode, TreeCheck } from "./trees.js";
+import { TreeCheck } from "./trees.js";
 
 /** A record that has its checksum, and is wrong all the same. */
 export interface Fault {

@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { branchOf, NAMES_ID, NameTable, type TrieNode } from "../../runtime/catalog/index.js";
 import { idOf, type Reference } from "../../runtime/codec/index.js";
 import { IdSet } from "../../runtime/engine/index.js";
+import type { Records } from "../../stored/nodes.js";
 import { trieNodeIn } from "./system.js";
-import type { Records } from "./trees.js";
 
 /** One direction of one name. The way back from an identity knows no class. */
 export interface NameEntry {

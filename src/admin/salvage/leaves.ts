@@ -4,7 +4,7 @@ import { compareKeys } from "../../collections/keys.js";
 import { CLASSLESS, layoutAt } from "../../runtime/catalog/index.js";
 import { decodeSlots, Encoder, encodeSlots, Packed, PLAIN, Reference, unpack } from "../../runtime/codec/index.js";
 import type { StoredRecord } from "../../runtime/store/index.js";
-import { chunkIn, type NodeSlots, widthOf } from "../check/trees.js";
+import { chunkIn, type NodeSlots, widthOf } from "../../stored/nodes.js";
 import type { Draft } from "./draft.js";
 
 /** A leaf by its id, which is 0 for one that is lost. */

@@ -2,7 +2,7 @@ import type { OnProgress } from "../../progress.js";
 import { catalogChanges, NameTableBuilder } from "../../runtime/catalog/index.js";
 import { identityOf, Reference } from "../../runtime/codec/index.js";
 import { BulkLoad, type Rebuild, type Remains } from "../../runtime/store/index.js";
-import { isNode } from "../check/trees.js";
+import { isNode } from "../../stored/nodes.js";
 import { type FindClasses, rescueCatalog } from "./catalog.js";
 import { CollectionRescue } from "./collections.js";
 import { Draft } from "./draft.js";

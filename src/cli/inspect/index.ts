@@ -1,4 +1,4 @@
-import type { Target } from "../../admin/index.js";
+import { subjectAt, type Target } from "../../admin/index.js";
 import { UsageError } from "../../errors.js";
 import { counted, visible } from "../../inspector/display/text.js";
 import { Inspector } from "../../inspector/index.js";
@@ -29,7 +29,7 @@ export function inspectInTerminal(target: Target, object: string | undefined, fl
     throw new UsageError("--referrers and --at are about one object. Give its name or identity.");
   if (object !== undefined && flags.class !== undefined) throw new UsageError("Give an object or --class, not both.");
   return withProgress(async (onProgress) => {
-    const inspector = new Inspector(target, onProgress);
+    const inspector = new Inspector(subjectAt(target), onProgress);
     try {
       const [view, format] = await look(inspector, object, flags);
       const output = flags.json ? visible(JSON.stringify(view, undefined, 2), "\n") : format();
@@ -68,7 +68,7 @@ export async function inspectInBrowser(
   object: string | undefined,
   port: number | undefined,
 ): Promise<void> {
-  const inspector = new Inspector(target);
+  const inspector = new Inspector(subjectAt(target));
   try {
     const start = object === undefined ? "" : `#/object/${(await inspector.ask("object", { object })).identity}`;
     const web = await serveInspector(inspector, port);

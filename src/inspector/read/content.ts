@@ -1,10 +1,11 @@
 /** One page of something long: entries, text or bytes. */
-import { chunkIn, type NodeSlots } from "../../admin/check/trees.js";
-import { StoredTree } from "../../admin/stored-tree.js";
+
 import { CHUNK_BYTES } from "../../collections/blob.js";
 import { OzoneError } from "../../errors.js";
 import { CLASSLESS } from "../../runtime/catalog/index.js";
 import { decodeSlots, identityOf, Packed, type Reference, unpack } from "../../runtime/codec/index.js";
+import { chunkIn, type NodeSlots } from "../../stored/nodes.js";
+import { StoredTree } from "../../stored/tree.js";
 import { wholeOffset } from "../display/text.js";
 import { windowOf } from "../paging.js";
 import { BYTES_IN_ROW, CHARACTERS_IN_ROW, type Content, type Entry, type Paging } from "../views.js";

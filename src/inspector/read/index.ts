@@ -1,8 +1,9 @@
 /** The inspector's two tasks, which run beside the data: one question, and the pass over everything. */
-import { type Source, withSnapshot } from "../../admin/source.js";
+
 import { OzoneError } from "../../errors.js";
 import type { Task } from "../../runtime/protocol/index.js";
 import type { StorageFigures } from "../../runtime/store/index.js";
+import { type Source, withSnapshot } from "../../stored/source.js";
 import type { Cluster, Link, Matches } from "../views.js";
 import { classSummaries, classView } from "./classes.js";
 import { type Address, neighboursOf } from "./neighbours.js";

@@ -1,8 +1,8 @@
 /** Puts names to the references that the pass found. */
-import type { NodeSlots } from "../../admin/check/trees.js";
 import type { Json } from "../../dump/values/index.js";
 import { fieldValuesOf } from "../../runtime/catalog/index.js";
 import { decodeSlots } from "../../runtime/codec/index.js";
+import type { NodeSlots } from "../../stored/nodes.js";
 import { lineOf, shapeOf } from "../display/shape.js";
 import { clipped } from "../display/text.js";
 import type { Neighbour } from "../views.js";

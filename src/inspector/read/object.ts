@@ -1,9 +1,9 @@
-import { isBlob, isCollection } from "../../admin/check/trees.js";
-import { storedDocument } from "../../admin/stored-xml.js";
 import { describeSchema } from "../../descriptor/describe-schema.js";
 import { OzoneError } from "../../errors.js";
 import { classAt, fieldValuesOf, readsAlike } from "../../runtime/catalog/index.js";
 import { identityOf, Reference } from "../../runtime/codec/index.js";
+import { storedDocument } from "../../stored/document.js";
+import { isBlob, isCollection } from "../../stored/nodes.js";
 import { quoted } from "../display/text.js";
 import { checkedPaging } from "../paging.js";
 import type { Content, Neighbour, ObjectQuestion, ObjectView } from "../views.js";

@@ -1,5 +1,5 @@
 /** Part of a stored document as a tree. A place is a row, and a page starts at the row of a sibling. */
-import type { StoredDocument } from "../../admin/stored-xml.js";
+import type { StoredDocument } from "../../stored/document.js";
 import type { NodeTable } from "../../xml/table/node-table.js";
 import { hasText, Kind, NO_ROW } from "../../xml/table/page.js";
 import { clipped, startOf } from "../display/text.js";

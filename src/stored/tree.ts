@@ -1,6 +1,6 @@
 import { OzoneError } from "../errors.js";
 import { decodeSlots, identityOf, type Reference } from "../runtime/codec/index.js";
-import { MAX_HEIGHT, type NodeSlots, type Records, widthOf } from "./check/trees.js";
+import { MAX_HEIGHT, type NodeSlots, type Records, widthOf } from "./nodes.js";
 
 /** The entries of a collection by position, read without its class. Keys and values come as slots. */
 export class StoredTree {
