@@ -3,7 +3,7 @@
 import { COLLECTION_CLASSES } from "./collections/index.js";
 import { OzoneError } from "./errors.js";
 import { type ProxyFamily, registerFamily } from "./runtime/client/index.js";
-import type { ClassDefinition, Classes, ValueDefinition } from "./runtime/engine/index.js";
+import { type ClassDefinition, type Classes, guardMethods, type ValueDefinition } from "./runtime/engine/index.js";
 import { XML_CLASSES } from "./xml/definitions.js";
 
 export { OzoneBlobProxy, OzoneListProxy, OzoneTreeMapProxy, OzoneTreeSetProxy } from "./collections/index.js";
@@ -24,6 +24,7 @@ export function defineClasses(
 ): Classes {
   requireKnownFormat(generated);
   const { fingerprint, classes, values } = generated;
+  guardMethods(classes);
   return { fingerprint, classes: [...COLLECTION_CLASSES, ...XML_CLASSES, ...classes], values };
 }
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { Box } from "../../fixtures/runtime/src/box.js";
+import { Box, scripts } from "../../fixtures/runtime/src/box.js";
 import { Money } from "../../fixtures/runtime/src/money.js";
 import { BoxProxy } from "../../fixtures/runtime/src/ozone-generated/proxies.js";
 import { Shape, Square } from "../../fixtures/runtime/src/shapes.js";
@@ -157,6 +157,8 @@ describe.each(Object.entries(CACHE_KINDS))("with %s", (_kind, openOne) => {
       failsWith("OZONE_UNSTORABLE", /Money.extra/),
     );
     await expect(run(box, (self) => delete self.value)).rejects.toThrow(/value/);
+    const reflect = (self) => [Reflect.set(self, "extra", 1), Reflect.deleteProperty(self, "value"), "extra" in self];
+    expect(await run(box, reflect)).toEqual([false, false, false]);
     expect(await box.get()).toBe(1);
   });
 
@@ -192,6 +194,19 @@ describe.each(Object.entries(CACHE_KINDS))("with %s", (_kind, openOne) => {
       return made.value;
     };
     await expect(run(box, deleteThenUse)).rejects.toEqual(failsWith("OZONE_NOT_FOUND"));
+  });
+
+  test("a deleted object's method does not run, even if it reads no field", async () => {
+    const db = await openOne();
+    const gone = await db.createObject(BoxProxy);
+    const box = await db.createObject(BoxProxy, gone);
+    const answer = scripts.push(() => 42) - 1;
+    const ask = (self) => self.value.run(answer);
+    expect(await run(box, ask)).toBe(42);
+    const notFound = failsWith("OZONE_NOT_FOUND");
+    await expect(run(box, (self) => self.database().deleteObject(self.value) ?? ask(self))).rejects.toEqual(notFound);
+    await db.deleteObject(gone);
+    await expect(run(box, ask)).rejects.toEqual(notFound);
   });
 
   test("a copy has its own values, as they were at that moment", async () => {

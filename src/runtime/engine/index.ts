@@ -26,6 +26,7 @@ export type { EngineOptions } from "./engine-options.js";
 export { Entries } from "./entries.js";
 export { countGarbage, type GarbageReport } from "./garbage/marking.js";
 export { IdSet } from "./id-set.js";
+export { guardMethods } from "./method-guards.js";
 export { type DatabaseClass, type InnerDatabase, numberOf, OzoneObject } from "./ozone-object.js";
 export { Session } from "./session.js";
 export { sameSlot } from "./state-capture.js";

@@ -62,7 +62,7 @@ function accessorsFor(type: ObjectType): AddAccessors {
   return add;
 }
 
-function touch(cell: Cell): Cell {
+export function touch(cell: Cell): Cell {
   return (active.run ?? currentRun(cell.label)).touch(cell);
 }
 
