@@ -71,6 +71,10 @@ test("a failed login is slowed, holds up nobody else, and shows no password", as
   expect(logged.join()).not.toContain("nobody");
 });
 
+test("a login is refused where there are no users, since nothing would check it", async () => {
+  await expect(open(as("ada", (await startServer()).url))).rejects.toEqual(failsWith("OZONE_AUTH", /has no users/));
+});
+
 test("the first user ends the anonymous connections, and removing or replacing a user ends theirs", async () => {
   const { server, url } = await startServer();
   const anonymous = await (await open(url)).root("box", BoxProxy, "kept");

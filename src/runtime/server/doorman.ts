@@ -45,7 +45,15 @@ export class Doorman {
       throw new OzoneError("OZONE_CONNECTION", message);
     }
     const accounts = this.accounts();
-    if (accounts.size === 0 && this.isPrivate) return { role: "admin" };
+    if (accounts.size === 0 && this.isPrivate) {
+      if (user === undefined) return { role: "admin" };
+      // Whoever logs in believes that the database is protected.
+      throw new OzoneError(
+        "OZONE_AUTH",
+        "This database has no users, so anyone on its machine can use it. " +
+          "Leave the user out of the URL, or add one with `ozone user add`.",
+      );
+    }
     if (typeof user !== "string") {
       throw new OzoneError("OZONE_AUTH", "This database has users. Log in with ozonedb:remote://user:password@host.");
     }
