@@ -11,6 +11,7 @@ import { Node } from "./dom/node.js";
 import { DocumentFragment, ParentNode } from "./dom/parent-node.js";
 import { MEMBERS, type XmlClassName } from "./members.js";
 import { STORED_PREFIX } from "./stored-names.js";
+import { NAME_PREFIX } from "./transfer/ids.js";
 import { DocumentImport } from "./transfer/import.js";
 
 function fields(...names: string[]): FieldDefinition[] {
@@ -40,6 +41,7 @@ export const XML_CLASSES: readonly ClassDefinition[] = [
     fields: fields("$pages", "$rows", "$free", "$version", "$contentType", "$declaration", "$hasReadOnly"),
     constructors: [[{ name: "contentType", schema: stringSchema(), optional: true }]],
     handle: false,
+    namePrefix: NAME_PREFIX,
   },
   define("DocumentFragment", DocumentFragment, "ParentNode"),
   define("Element", Element, "ParentNode"),

@@ -34,6 +34,7 @@ describe.each(Object.entries(URL_KINDS))("a %s database", (_kind, openOne) => {
     expect(await db.objectForName("b")).toBe(box);
     await expect(db.nameObject(rival, "b")).rejects.toEqual(failsWith("OZONE_NAME_TAKEN", /"b" belongs to Box/));
     await expect(db.nameObject(rival, "")).rejects.toEqual(failsWith("OZONE_BAD_ARGUMENT"));
+    await expect(db.nameObject(rival, "xml:b")).rejects.toEqual(failsWith("OZONE_BAD_ARGUMENT", /"xml:" are kept/));
     await db.nameObject(box, null);
     expect([await db.objectNames(), await db.objectForName("b")]).toEqual([[], undefined]);
   });

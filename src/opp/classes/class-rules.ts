@@ -65,6 +65,9 @@ export function checkNamesAreUnique(context: Context, all: readonly ReadClass[])
     } else if (read.name.startsWith(STORED_PREFIX)) {
       const message = `${read.name} starts with ${STORED_PREFIX}, which is kept for the stored names of the DOM's classes.`;
       context.diagnostics.report("duplicateName", at, message, "Rename it.");
+    } else if (read.name.startsWith("$")) {
+      const message = `${read.name} starts with $, which is kept for the stored names of built-in classes.`;
+      context.diagnostics.report("duplicateName", at, message, "Rename it.");
     } else owners.set(read.name.toLowerCase(), read);
   }
 }

@@ -31,6 +31,8 @@ export interface ClassDefinition extends ClassModel {
   readonly part?: boolean;
   /** @internal Its objects stand for data that is stored elsewhere, so a call that may only read can store one. */
   readonly handle?: boolean;
+  /** @internal Names that start with this are kept for its objects. */
+  readonly namePrefix?: string;
   /** @internal What to do instead of `copyObject`, which is refused. */
   readonly insteadOfCopy?: string;
   /** @internal Splits those of a collection's nodes that are among the overgrown ones. */

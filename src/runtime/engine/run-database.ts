@@ -42,6 +42,7 @@ export class RunDatabase implements InnerDatabase {
       return;
     }
     const holder = this.names.lookUp(requireName(name));
+    this.refuseKeptName(name, cell);
     const id = this.run.idOf(cell);
     if (holder === undefined) this.names.add(name, cell);
     else if (holder.id !== id) {
@@ -76,6 +77,17 @@ export class RunDatabase implements InnerDatabase {
     }
     if (cell.id !== 0 && cell.type.kind === "object") this.names.removeNamesOf(cell.id);
     remove(this.run, cell);
+  }
+
+  private refuseKeptName(name: string, { type }: Cell): void {
+    for (const owner of this.run.space.schema.prefixOwners) {
+      const prefix = owner.definition.namePrefix as string;
+      if (!name.startsWith(prefix) || type.extends(owner.name)) continue;
+      throw new OzoneError(
+        "OZONE_BAD_ARGUMENT",
+        `Names that start with "${prefix}" are kept for objects of class ${owner.name}. Give this ${type.name} another.`,
+      );
+    }
   }
 
   private checked<T extends OzoneObject>(object: object, type: DatabaseClass<T> | undefined, subject: string): T {

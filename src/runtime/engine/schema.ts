@@ -23,6 +23,9 @@ export class Schema {
   /** Layouts of value classes in which something may still be stored, other than the current ones. */
   readonly outdatedValueLayouts: readonly number[];
 
+  /** The classes for which some names are kept. */
+  readonly prefixOwners: readonly ObjectType[];
+
   private readonly byName: Map<string, ObjectType>;
   private readonly byPrototype: Map<object, ObjectType>;
   private readonly byClassId: ObjectType[] = [];
@@ -58,6 +61,7 @@ export class Schema {
     fingerprint: string,
   ) {
     this.hasTransients = types.some(({ transients }) => transients.length > 0);
+    this.prefixOwners = types.filter(({ definition }) => definition.namePrefix !== undefined);
     this.byName = new Map(types.map((type) => [type.name, type]));
     this.byPrototype = new Map(types.map((type) => [type.prototype, type]));
     for (const type of types) this.byClassId[type.classId] = Object.assign(type, { schema: this });

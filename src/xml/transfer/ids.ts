@@ -1,10 +1,10 @@
 /** A stored document is one that has a name with this prefix. The rest of the name is its id. */
 import { OzoneError } from "../../errors.js";
 
-const PREFIX = "xml:";
+export const NAME_PREFIX = "xml:";
 
 export function nameForId(id: string): string {
-  if (typeof id === "string" && /^\P{Cc}+$/u.test(id)) return PREFIX + id;
+  if (typeof id === "string" && /^\P{Cc}+$/u.test(id)) return NAME_PREFIX + id;
   throw new OzoneError(
     "OZONE_BAD_ARGUMENT",
     "A document's id is a string that is not empty, with no control character.",
@@ -12,7 +12,7 @@ export function nameForId(id: string): string {
 }
 
 export function idsAmong(names: readonly string[]): string[] {
-  return names.filter((name) => name.startsWith(PREFIX)).map((name) => name.slice(PREFIX.length));
+  return names.filter((name) => name.startsWith(NAME_PREFIX)).map((name) => name.slice(NAME_PREFIX.length));
 }
 
 export function noSuchDocument(id: string): OzoneError {
