@@ -1,5 +1,13 @@
 import { OzoneError } from "../errors.js";
-import { ACCOUNTS_ID, type Account, isAccount, isUserName, type Role, readAccounts } from "../runtime/catalog/index.js";
+import {
+  ACCOUNTS_ID,
+  type Account,
+  isAccount,
+  isUserName,
+  type Role,
+  readAccounts,
+  readCatalog,
+} from "../runtime/catalog/index.js";
 import type { Task } from "../runtime/protocol/index.js";
 import { type Source, withSnapshot } from "../stored/source.js";
 
@@ -11,6 +19,8 @@ export interface UserSummary {
 export function listUsers(source: Source): Task<never, UserSummary[]> {
   return withSnapshot(source, async function* (snapshot) {
     yield { label: "Reading", done: 0 };
+    // This refuses the records of a newer release.
+    readCatalog(snapshot);
     const users = Array.from(readAccounts(snapshot), ([name, { role }]) => ({ name, role }));
     return users.sort((first, second) => (first.name < second.name ? -1 : 1));
   });

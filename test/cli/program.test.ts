@@ -15,6 +15,16 @@ test.concurrent.each(["", ...createProgram().commands.map((command) => command.n
   },
 );
 
+test("so does the help of each command in a group", () => {
+  const inGroups = createProgram().commands.flatMap(({ commands }) => commands);
+  expect(inGroups).not.toEqual([]);
+  for (const command of inGroups) {
+    let help = "";
+    command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
+    expect(help).toContain(`\n  $ ozone ${command.parent.name()} ${command.name()} `);
+  }
+});
+
 test.concurrent.each([
   [[], /Usage: ozone/],
   [["srve"], /Did you mean serve/],

@@ -10,11 +10,12 @@ import {
   FrameWriter,
   handshakeRequest,
   MAGIC,
+  Operation,
   plainFailure,
   readReply,
 } from "../../src/runtime/protocol/index.js";
 import { failsWith, open, run, startServer, temporaryDirectory } from "../support/databases.js";
-import { exchange } from "./support.js";
+import { exchange, rawClient } from "./support.js";
 
 test("clients see each other's acknowledged commits", async () => {
   const { url } = await startServer();
@@ -71,6 +72,33 @@ test("a client of another protocol version is told so", async () => {
   const reader = new FrameReader();
   reader.push(await exchange((await startServer()).server, Buffer.concat([MAGIC, writer.take()])));
   expect(plainFailure(readReply(reader.next()).reply)).toEqual(failsWith("OZONE_CONNECTION", /protocol version 1/));
+});
+
+test("an operation from a later release fails alone", async () => {
+  const socket = rawClient((await startServer()).server, [{ operation: 200 }, { operation: Operation.objectNames }]);
+  const [reader, replies] = [new FrameReader(), new Map()];
+  for await (const chunk of socket) {
+    reader.push(chunk);
+    for (let frame = reader.next(); frame; frame = reader.next()) {
+      if (frame.length > 0) replies.set(readReply(frame).id, readReply(frame).reply);
+    }
+    if (replies.has(2)) break;
+  }
+  expect(plainFailure(replies.get(1))).toEqual(failsWith("OZONE_BAD_ARGUMENT", /200 is unknown/));
+  expect(replies.get(2).failed).toBe(false);
+});
+
+test("clients that leave, politely or not, are not logged", async () => {
+  const logged = [];
+  const { server, url } = await startServer({ log: (...line) => logged.push(line) });
+  await (await open(url)).close();
+  for (const leave of ["end", "destroy", "resetAndDestroy"]) {
+    const socket = rawClient(server, [{ operation: Operation.objectNames }]);
+    await once(socket, "data");
+    socket[leave]();
+  }
+  await expect.poll(() => server.connections, { interval: 5 }).toBe(0);
+  expect(logged).toEqual([]);
 });
 
 test("frames have the documented bytes, and may arrive a byte at a time", () => {

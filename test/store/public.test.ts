@@ -69,6 +69,18 @@ it.each(["00000001.cluster", "ozone.head", "ozone.index"])(
   },
 );
 
+it("a leak log from a newer release is rebuilt", async () => {
+  const directory = checkedDirectory();
+  await (await overwrite(`ozonedb:local:${directory}`)).db.close();
+  const path = join(directory, "00000001.leak");
+  const bytes = fs.readFileSync(path);
+  bytes.writeUInt16LE(2, 8);
+  bytes.writeUInt32LE(crc32(bytes.subarray(0, 24)), 24);
+  fs.writeFileSync(path, bytes);
+  await (await open(`ozonedb:local:${directory}`)).close();
+  expect(fs.readFileSync(path).readUInt16LE(8)).toBe(1);
+});
+
 it("ozone compact shrinks a directory, and refuses one that is in use", async () => {
   const directory = checkedDirectory();
   const { db } = await overwrite(`ozonedb:local:${directory}`);
