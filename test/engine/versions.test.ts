@@ -1,4 +1,7 @@
 import { expect, test } from "vitest";
+import { Box } from "../../fixtures/runtime/src/box.js";
+import { classes } from "../../fixtures/runtime/src/ozone-generated/classes.js";
+import { BoxProxy } from "../../fixtures/runtime/src/ozone-generated/proxies.js";
 import { recover } from "../../src/admin/recover.js";
 import { defineClasses, defineProxies } from "../../src/codegen.js";
 import { CODE_FORMAT } from "../../src/opp/emit/fingerprint.js";
@@ -6,7 +9,7 @@ import { catalogChanges, readCatalog } from "../../src/runtime/catalog/index.js"
 import { openClusterStore } from "../../src/runtime/store/index.js";
 import { task } from "../server/support.js";
 import { filesIn } from "../store/support/stores.js";
-import { failsWith, open, temporaryDirectory } from "../support/databases.js";
+import { failsWith, open, run, temporaryDirectory } from "../support/databases.js";
 
 const refusal = failsWith("OZONE_SCHEMA", /newer release.*Upgrade/);
 
@@ -30,4 +33,12 @@ test("records from a newer release are refused untouched, with classes or withou
     await expect(task(url, name, { format: "json" }), name).rejects.toEqual(refusal);
   await expect(recover(directory, { salvage: true })).rejects.toEqual(refusal);
   expect(filesIn(directory)).toEqual(before);
+});
+
+test("an object of a class that the client lacks gets the proxy of its nearest ancestor", async () => {
+  class Crate extends Box {}
+  const crate = { name: "Crate", class: Crate, superclass: "Box", fields: [], constructors: [], methods: [] };
+  const db = await open("ozonedb:memory", { classes: { ...classes, classes: [...classes.classes, crate] } });
+  const proxy = await run(await db.createObject(BoxProxy), () => new Crate("inside"));
+  expect([proxy.constructor, await proxy.get()]).toEqual([BoxProxy, "inside"]);
 });
