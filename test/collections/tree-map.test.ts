@@ -206,7 +206,7 @@ describe("in a database", () => {
   test("views and iterators cannot be stored or returned", async () => {
     const box = await (await open("ozonedb:memory")).createObject(BoxProxy);
     for (const make of [() => new OzoneTreeMap().headMap(1), () => new OzoneTreeMap().keys()]) {
-      await expect(run(box, make)).rejects.toEqual(failsWith("OZONE_UNSTORABLE"));
+      await expect(run(box, make)).rejects.toEqual(failsWith("OZONE_UNSTORABLE", /Spread it into an array/));
     }
   });
 });

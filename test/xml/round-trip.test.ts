@@ -1,5 +1,5 @@
-import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
+import { ParseOption, XmlDocument } from "libxml2-wasm";
 import { expect, test } from "vitest";
 import { BoxProxy } from "../../fixtures/runtime/src/ozone-generated/proxies.js";
 import { DOMParser, Document, XMLSerializer } from "../../src/xml/index.js";
@@ -23,7 +23,16 @@ const AWKWARD = `<?xml version="1.0"?><?first  a b ?><!DOCTYPE a [<!ENTITY e "é
 
 const parse = (text) => new DOMParser().parseFromString(text);
 const write = (node, options?) => new XMLSerializer().serializeToString(node, options);
-const byLibxml2 = (input) => execFileSync("xmllint", ["--nonet", "--c14n", "-"], { input, maxBuffer: 1e8 }).toString();
+
+function byLibxml2(input) {
+  const option = ParseOption.XML_PARSE_NOENT | ParseOption.XML_PARSE_DTDATTR;
+  const document = XmlDocument.fromBuffer(Buffer.from(input), { option });
+  try {
+    return document.canonicalizeToString({ withComments: true });
+  } finally {
+    document.dispose();
+  }
+}
 
 function streamed(input, options) {
   const serializer = createSerializer(options, { isDocument: true, isHtml: false });
@@ -56,13 +65,18 @@ test.each([
   { encoding: "ascii", lineEnding: "\r" },
   { encoding: "win1252" },
   { encoding: "sjis" },
-  { encoding: "gb18030" },
   { indent: 2 },
 ])("output with %j reads back the same, here and in libxml2", (options) => {
   const bytes = streamed(AWKWARD, options);
   const expected = byLibxml2(AWKWARD);
   expect(byLibxml2(bytes)).toBe(expected);
   expect(write(parse(bytes), { canonical: true })).toBe(expected);
+});
+
+// The WebAssembly build of libxml2 misreads GB18030 beyond the first plane. These bytes are glibc's.
+test("output in GB18030 has the right bytes, and reads back the same", () => {
+  expect(streamed("<a>é€😀</a>", { encoding: "gb18030" }).toString("hex")).toContain("a8a6a2e39439fc36");
+  expect(write(parse(streamed(AWKWARD, { encoding: "gb18030" })), { canonical: true })).toBe(byLibxml2(AWKWARD));
 });
 
 test("events are indented like nodes", () => {
