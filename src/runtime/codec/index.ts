@@ -2,7 +2,7 @@
 
 export { builtinTagOf } from "./builtin-kinds.js";
 export { ByteReader, malformed } from "./byte-reader.js";
-export { ByteWriter, writeVarint } from "./byte-writer.js";
+export { writeVarint } from "./byte-writer.js";
 export { Copier } from "./copier.js";
 export { type DecodeContext, decode, defineOwn, forEachReference, unpack } from "./decoder.js";
 export { type EncodeContext, Encoder, type InstanceType } from "./encoder.js";

@@ -8,9 +8,9 @@ import type { Verifier } from "../catalog/index.js";
  */
 
 /** With r = 8 and p = 3 this takes 32 MiB. */
-export const PASSWORD_COST: number = 2 ** 15;
+const PASSWORD_COST: number = 2 ** 15;
 const MAX_COST = 2 ** 20;
-export const SALT_BYTES = 16;
+const SALT_BYTES = 16;
 
 export function clientKeyOf(password: string, salt: Buffer, cost: number): Promise<Buffer> {
   // A server that asked for a cheap hash would get a proof from which the password is easier to guess.

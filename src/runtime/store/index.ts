@@ -1,12 +1,13 @@
+/** Bytes by object id: in cluster files, in PostgreSQL or in memory. */
 export { BulkLoad } from "./bulk/bulk-load.js";
 export { type BuildOptions, buildDatabase } from "./bulk/new-database.js";
 export type { Scratch } from "./bulk/scratch.js";
-export { type DirectorySnapshot, openDirectorySnapshot } from "./cluster/directory-snapshot.js";
-export { type Damage, describeDamage } from "./cluster/failures.js";
-export { type ClusterStoreOptions, openClusterStore } from "./cluster/open.js";
+export { openDirectorySnapshot } from "./cluster/directory-snapshot.js";
+export { describeDamage } from "./cluster/failures.js";
+export { openClusterStore } from "./cluster/open.js";
 export { type RecoveryOptions, type RecoveryReport, recoverDirectory } from "./cluster/recover.js";
-export type { Repair, RepairKind } from "./cluster/repairs.js";
-export type { DirectoryLock, Disk, DiskFile, Lease, LockMode, OpenMode } from "./disk/disk.js";
+export type { RepairKind } from "./cluster/repairs.js";
+export type { Disk } from "./disk/disk.js";
 export { meteredDisk } from "./disk/metered-disk.js";
 export { MemoryStore } from "./memory.js";
 export {
@@ -21,7 +22,6 @@ export { REPORT_FILE, type Rebuild, type Remains, type SalvageOptions, SalvageSi
 export type { Sharing, SharingListener } from "./sharing.js";
 export {
   type Change,
-  type ClusterFigures,
   type CompactionReport,
   FIRST_OBJECT_ID,
   type Snapshot,

@@ -150,8 +150,8 @@ function encodeBatch(entries: readonly number[]): Buffer {
   return bytes;
 }
 
-/** Gives false at the first damaged batch. */
-function visitBatches(log: Buffer, visit: (offset: number, length: number) => void): boolean {
+/** Visits the leaks in the bytes of a log. Gives false at the first damaged batch. */
+export function visitBatches(log: Buffer, visit: (offset: number, length: number) => void): boolean {
   for (let start = HEADER_SIZE; start < log.length; ) {
     if (start + BATCH_HEADER_SIZE > log.length) return false;
     const end = start + BATCH_HEADER_SIZE + log.readUInt32LE(start + 4) * LEAK_ENTRY_SIZE;

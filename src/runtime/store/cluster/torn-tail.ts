@@ -1,8 +1,7 @@
+import { SECTOR_SIZE } from "../disk/disk.js";
 import { CHUNK_HEADER_SIZE } from "./chunk.js";
 import type { ChunkReader } from "./chunk-reader.js";
 import type { Replay } from "./replay.js";
-
-const SECTOR_SIZE = 512;
 
 /**
  * Whether a crash explains the unreadable chunk at `offset` of the last cluster. A crash can touch only the one

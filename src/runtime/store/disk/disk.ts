@@ -60,6 +60,9 @@ export interface Disk {
   lock(directory: string, mode: LockMode): Promise<DirectoryLock | undefined>;
 }
 
+/** The least that a disk writes, or loses, at once. */
+export const SECTOR_SIZE = 512;
+
 export const LOCK_FILE = "ozone.lock";
 export const LOCK_SOCKET = /^ozone\.lock\.[0-9a-f]{16}$/;
 

@@ -1,9 +1,7 @@
 import { basename } from "node:path";
 import { hasCode } from "../../../errors.js";
-import { type Disk, type DiskFile, readFully } from "../disk/disk.js";
+import { type Disk, type DiskFile, readFully, SECTOR_SIZE } from "../disk/disk.js";
 import { forwardingTo } from "../disk/forward.js";
-
-const SECTOR_SIZE = 512;
 
 /** A disk on which a sector that cannot be read shows as zeros, and so as damage like any other. */
 export function readingPastBadSectors(disk: Disk, onBadSector: (file: string, offset: number) => void): Disk {

@@ -1,16 +1,14 @@
 /** What the derived files still say about clusters that are damaged. */
-import { crc32 } from "node:zlib";
 import { type Checkpoint, readCheckpoint, readCheckpointHeader } from "../cluster/checkpoint/index.js";
 import type { Position } from "../cluster/cluster-files.js";
 import { clusterName, type Directory, leakLogName } from "../cluster/directory.js";
 import { readHead } from "../cluster/head.js";
 import { decodeHeader, HEADER_SIZE, type Header, type Magic } from "../cluster/header.js";
+import { visitBatches } from "../cluster/leak-logs.js";
 import { readFully } from "../disk/disk.js";
 import type { Settled } from "./traces.js";
 
 const DATABASE_AT = 10;
-const BATCH_HEADER_SIZE = 8;
-const LEAK_SIZE = 8;
 
 export function isBefore(first: Position, second: Position): boolean {
   return first.cluster < second.cluster || (first.cluster === second.cluster && first.offset < second.offset);
@@ -58,11 +56,7 @@ export class Witnesses {
     const isOurs = header?.database === this.database && header.cluster === cluster;
     const log = isOurs ? this.bytes(leakLogName(cluster)) : Buffer.alloc(0);
     const offsets: number[] = [];
-    for (let start = HEADER_SIZE, end = 0; start + BATCH_HEADER_SIZE <= log.length; start = end) {
-      end = start + BATCH_HEADER_SIZE + log.readUInt32LE(start + 4) * LEAK_SIZE;
-      if (end > log.length || log.readUInt32LE(start) !== crc32(log.subarray(start + 4, end))) break;
-      for (let at = start + BATCH_HEADER_SIZE; at < end; at += LEAK_SIZE) offsets.push(log.readUInt32LE(at));
-    }
+    visitBatches(log, (offset) => offsets.push(offset));
     return Uint32Array.from(offsets).sort();
   }
 
