@@ -24,6 +24,11 @@ export class Slices {
     return ++this.items % ITEMS_BETWEEN_LOOKS === 0 && performance.now() >= this.end;
   }
 
+  /** For between items of which a single one may take long. */
+  async giveWay(): Promise<void> {
+    if (performance.now() >= this.end) await this.next();
+  }
+
   async next(): Promise<void> {
     await setImmediate();
     this.end = performance.now() + SLICE_MS;

@@ -1,11 +1,16 @@
 import { defineClasses } from "../codegen.js";
 import { Client } from "../runtime/client/client.js";
 import { type Database, type OpenOptions, openConnection } from "../runtime/client/index.js";
+import type { Classes } from "../runtime/engine/index.js";
 import type { Target } from "./index.js";
+
+export function ownClasses(): Classes {
+  return defineClasses({ format: 1, fingerprint: "", classes: [], values: [] });
+}
 
 /** The options with which a tool opens a directory: Ozone's own classes, and the user's left as they are. */
 export function withoutUserClasses(): OpenOptions {
-  return { classes: defineClasses({ format: 1, fingerprint: "", classes: [], values: [] }), partial: true };
+  return { classes: ownClasses(), partial: true };
 }
 
 /** A tool goes through data once, so a larger cache would only take memory. */

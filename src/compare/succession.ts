@@ -4,10 +4,10 @@ import type { TypeSchema } from "../descriptor/model.js";
 import {
   attemptReconcile,
   classAt,
+  emptyCatalog,
   type LayoutField,
   layoutAt,
   type Refusal,
-  readCatalog,
 } from "../runtime/catalog/index.js";
 import type { DescribedClass, Owned, Release } from "./release.js";
 
@@ -34,7 +34,7 @@ export class Succession {
     readonly before: Release,
     readonly after: Release,
   ) {
-    const catalog = readCatalog({ load: () => undefined });
+    const catalog = emptyCatalog();
     const fieldsOf = (classId: number): readonly LayoutField[] =>
       layoutAt(catalog, classAt(catalog, classId).layout).fields;
     const { classIds } = attemptReconcile(catalog, [...before.types.values()], () => false);

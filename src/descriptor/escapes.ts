@@ -25,3 +25,16 @@ export function unescapeList(text: string): string[] {
 function escapeCharacter(character: string): string {
   return `_x${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`;
 }
+
+const ENTITIES: Readonly<Record<string, string>> = {
+  "&": "&amp;",
+  "<": "&lt;",
+  ">": "&gt;",
+  '"': "&quot;",
+  "'": "&apos;",
+};
+
+/** Writes the characters that `special` matches as references. */
+export function escapeMarkup(text: string, special: RegExp): string {
+  return text.replace(special, (character) => ENTITIES[character] ?? `&#${character.charCodeAt(0)};`);
+}

@@ -1,4 +1,5 @@
 /** Lays XML out for reading and diffing: what does not fit on a line gets a line for each attribute. */
+import { escapeMarkup } from "./escapes.js";
 
 const WIDTH = 120;
 const INDENT = "  ";
@@ -43,16 +44,4 @@ function wrapJson(value: unknown, indent: string, labelWidth: number): string {
     return `\n${inner}${label}${wrapJson(member, inner, label.length)}`;
   });
   return `${isArray ? "[" : "{"}${members.join(",")}\n${indent}${isArray ? "]" : "}"}`;
-}
-
-const ENTITIES: Readonly<Record<string, string>> = {
-  "&": "&amp;",
-  "<": "&lt;",
-  ">": "&gt;",
-  '"': "&quot;",
-  "'": "&apos;",
-};
-
-function escapeMarkup(text: string, special: RegExp): string {
-  return text.replace(special, (character) => ENTITIES[character] ?? `&#${character.charCodeAt(0)};`);
 }

@@ -1,3 +1,4 @@
+/** The nodes of collections, as they are stored. See docs/formats/records.md. */
 import { type Catalog, classAt, type Layout, SYSTEM_LAYOUT } from "../runtime/catalog/index.js";
 import { decodePlain, Packed, Reference, type Slots } from "../runtime/codec/index.js";
 import type { Snapshot, StoredRecord } from "../runtime/store/index.js";
@@ -25,6 +26,11 @@ export function isNode(catalog: Catalog, record: StoredRecord | undefined): reco
 
 export function widthOf([keys, values]: NodeSlots): number {
   return values.length || keys.length;
+}
+
+/** The number of entries under a node. */
+export function countOf(node: NodeSlots): number {
+  return node[2].length === 0 ? widthOf(node) : node[2].reduce((sum, count) => sum + count, 0);
 }
 
 /** Whether its lists run in parallel. */

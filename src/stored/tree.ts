@@ -1,6 +1,6 @@
 import { OzoneError } from "../errors.js";
 import { decodeSlots, identityOf, type Reference } from "../runtime/codec/index.js";
-import { MAX_HEIGHT, type NodeSlots, type Records, widthOf } from "./nodes.js";
+import { countOf, MAX_HEIGHT, type NodeSlots, type Records, widthOf } from "./nodes.js";
 
 /** The entries of a collection by position, read without its class. Keys and values come as slots. */
 export class StoredTree {
@@ -13,8 +13,7 @@ export class StoredTree {
   ) {}
 
   get size(): number {
-    const root = this.nodeAt(0, this.id);
-    return root[2].length === 0 ? widthOf(root) : root[2].reduce((sum, count) => sum + count, 0);
+    return countOf(this.nodeAt(0, this.id));
   }
 
   entryAt(position: number): { key: unknown; value: unknown } {

@@ -1,14 +1,21 @@
 /** Checks what the records of a database mean, in linear time and with a few bytes of memory for each. */
 import { IdTable } from "../../dump/id-table.js";
 import type { OnProgress } from "../../progress.js";
-import { CATALOG_ID, type Catalog, layoutAt, NAMES_ID, SYSTEM_LAYOUT } from "../../runtime/catalog/index.js";
+import {
+  CATALOG_ID,
+  type Catalog,
+  emptyCatalog,
+  layoutAt,
+  NAMES_ID,
+  SYSTEM_LAYOUT,
+} from "../../runtime/catalog/index.js";
 import { identityOf } from "../../runtime/codec/index.js";
 import { IdSet } from "../../runtime/engine/index.js";
 import { FIRST_OBJECT_ID, type Snapshot, type StoredRecord } from "../../runtime/store/index.js";
 import { isCollection, isNode } from "../../stored/nodes.js";
 import { NameCheck } from "./names.js";
 import { recordProblem } from "./records.js";
-import { catalogIn, emptyCatalog } from "./system.js";
+import { catalogIn } from "./system.js";
 import { TreeCheck } from "./trees.js";
 
 /** A record that has its checksum, and is wrong all the same. */

@@ -19,10 +19,6 @@ export function catalogIn(record: StoredRecord | undefined): Catalog | undefined
   return isCatalog(value) ? value : undefined;
 }
 
-export function emptyCatalog(): Catalog {
-  return readCatalog({ load: () => undefined });
-}
-
 export function trieNodeIn(record: StoredRecord | undefined): TrieNode | undefined {
   const value = valueIn(record);
   return isTrieNode(value) ? value : undefined;

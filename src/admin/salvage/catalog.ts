@@ -1,10 +1,10 @@
-import { defineClasses } from "../../codegen.js";
 import { IdTable } from "../../dump/id-table.js";
 import { hasCode } from "../../errors.js";
 import {
   CATALOG_ID,
   type Catalog,
   catalogChanges,
+  emptyCatalog,
   layoutAt,
   readCatalog,
   SPARE_CATALOG_ID,
@@ -14,7 +14,8 @@ import { decodeSlots } from "../../runtime/codec/index.js";
 import { type Classes, Engine } from "../../runtime/engine/index.js";
 import { MemoryStore, type Remains, type StoredRecord } from "../../runtime/store/index.js";
 import { recordProblem } from "../check/records.js";
-import { catalogIn, emptyCatalog } from "../check/system.js";
+import { catalogIn } from "../check/system.js";
+import { ownClasses } from "../classless.js";
 import { Placeholders } from "./placeholders.js";
 import type { SalvageReport } from "./report.js";
 
@@ -36,8 +37,7 @@ export async function rescueCatalog(
     .sort((a, b) => b.catalog.layouts.length - a.catalog.layouts.length || Number(a.isStale) - Number(b.isStale));
   if (best && !best.isStale && remains.blindSpots.length === 0) return { catalog: best.catalog, origin: "intact" };
 
-  const ownClasses = defineClasses({ format: 1, fingerprint: "", classes: [], values: [] });
-  const base = best?.catalog ?? ((await extended(emptyCatalog(), ownClasses)) as Catalog);
+  const base = best?.catalog ?? ((await extended(emptyCatalog(), ownClasses())) as Catalog);
   const placeholders = new Placeholders(base);
   for (const [id, record] of objectsIn(remains)) placeholders.observe(id, record);
   if (!placeholders.areNeeded) return { catalog: base, origin: best && !best.isStale ? "intact" : "older" };

@@ -2,19 +2,19 @@ import { classAt, layoutAt } from "../../runtime/catalog/index.js";
 import { identityOf, Reference } from "../../runtime/codec/index.js";
 import { IdSet } from "../../runtime/engine/index.js";
 import type { StoredRecord } from "../../runtime/store/index.js";
-import { isBlob, isCollection, isNode, isWellFormed, MAX_HEIGHT, type NodeSlots, widthOf } from "../../stored/nodes.js";
+import {
+  countOf,
+  isBlob,
+  isCollection,
+  isNode,
+  isWellFormed,
+  MAX_HEIGHT,
+  type NodeSlots,
+  widthOf,
+} from "../../stored/nodes.js";
 import { TreeCheck } from "../check/trees.js";
 import type { Draft } from "./draft.js";
-import {
-  asWholeBlob,
-  countOf,
-  hasBuiltInOrder,
-  inKeyOrder,
-  type Leaf,
-  nodeAt,
-  nodeRecord,
-  treeOver,
-} from "./leaves.js";
+import { asWholeBlob, hasBuiltInOrder, inKeyOrder, type Leaf, nodeAt, nodeRecord, treeOver } from "./leaves.js";
 import type { ObjectRescue } from "./objects.js";
 import type { SalvageReport } from "./report.js";
 

@@ -4,7 +4,7 @@ import { compareKeys } from "../../collections/keys.js";
 import { CLASSLESS, layoutAt } from "../../runtime/catalog/index.js";
 import { decodeSlots, Encoder, encodeSlots, Packed, PLAIN, Reference, unpack } from "../../runtime/codec/index.js";
 import type { StoredRecord } from "../../runtime/store/index.js";
-import { chunkIn, type NodeSlots, widthOf } from "../../stored/nodes.js";
+import { chunkIn, countOf, type NodeSlots } from "../../stored/nodes.js";
 import type { Draft } from "./draft.js";
 
 /** A leaf by its id, which is 0 for one that is lost. */
@@ -123,10 +123,6 @@ export function treeOver(draft: Draft, leaves: readonly Leaf[]): NodeSlots {
     });
   }
   return branchOver(level);
-}
-
-export function countOf(node: NodeSlots): number {
-  return node[2].length === 0 ? widthOf(node) : node[2].reduce((sum, count) => sum + count, 0);
 }
 
 function keysOf(draft: Draft, { id }: Leaf): unknown[] {

@@ -2,4 +2,4 @@
 export { JsonReader, MalformedValue, type Numbering } from "./from-json.js";
 export { escapeKey, isJsonObject, type Json, type JsonObject, jsonText, tagOf, unescapeKey } from "./json.js";
 export { type ClassLabel, catalogNaming, connectionNaming, type Naming } from "./naming.js";
-export { fieldsToJson, toJson } from "./to-json.js";
+export { fieldsToJson, partsOf, toJson } from "./to-json.js";

@@ -96,11 +96,12 @@ function repeatedIn(root: unknown): Set<object> {
     (seen.has(value) ? repeated : seen).add(value);
   };
   meet(root);
-  for (const container of seen) for (const member of membersOf(container)) meet(member);
+  for (const container of seen) for (const member of partsOf(container)) meet(member);
   return repeated;
 }
 
-function membersOf(container: object): Iterable<unknown> {
+/** The keys and values directly inside a container that was decoded with `CLASSLESS`. */
+export function partsOf(container: object): Iterable<unknown> {
   if (container instanceof Map) return [...container.keys(), ...container.values()];
   if (container instanceof Set) return container;
   if (ArrayBuffer.isView(container)) return [];

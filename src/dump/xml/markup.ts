@@ -1,4 +1,4 @@
-import { escapeText } from "../../descriptor/escapes.js";
+import { escapeMarkup, escapeText } from "../../descriptor/escapes.js";
 import { type Json, jsonText } from "../values/index.js";
 
 export type Attributes = Record<string, Json | undefined>;
@@ -9,13 +9,13 @@ const RUN_LENGTH = 1_000_000;
 
 /** Line ends are references, so that saving with other line ends changes no value. */
 const SPECIAL = /[&<>\t\n\r\u007f-\u009f\u2028\u2029\ufeff]/g;
-const ENTITIES: Record<string, string | undefined> = { "&": "&amp;", "<": "&lt;", ">": "&gt;" };
 
 /** The inside of a start tag. */
 export function tag(name: string, attributes: Attributes = {}): string {
   let text = name;
   for (const [key, value] of Object.entries(attributes)) {
-    if (value !== undefined) text += ` ${key}="${escapeMarkup(escapeText(String(value))).replaceAll('"', "&quot;")}"`;
+    if (value !== undefined)
+      text += ` ${key}="${escapeMarkup(escapeText(String(value)), SPECIAL).replaceAll('"', "&quot;")}"`;
   }
   return text;
 }
@@ -31,9 +31,5 @@ export function jsonElement(name: string, json: Json, attributes?: Attributes): 
 
 function element(name: string, text: string, attributes: Attributes | undefined): string {
   const runs = text.length > RUN_LENGTH ? (text.match(RUN) ?? []) : [text];
-  return `<${tag(name, attributes)}>${runs.map(escapeMarkup).join("<!---->")}</${name}>`;
-}
-
-function escapeMarkup(text: string): string {
-  return text.replace(SPECIAL, (character) => ENTITIES[character] ?? `&#${character.charCodeAt(0)};`);
+  return `<${tag(name, attributes)}>${runs.map((run) => escapeMarkup(run, SPECIAL)).join("<!---->")}</${name}>`;
 }

@@ -1,4 +1,6 @@
 /** Any container inside an object, as members by position. */
+
+import { partsOf } from "../../dump/values/index.js";
 import { StoredInstance } from "../../runtime/catalog/index.js";
 import { Reference } from "../../runtime/codec/index.js";
 
@@ -47,12 +49,6 @@ export function* referencesIn(root: unknown): Generator<Reference> {
       else if (isContainer(part)) containers.add(part);
     }
   }
-}
-
-function partsOf(container: object): Iterable<unknown> {
-  if (container instanceof Map) return [...container.keys(), ...container.values()];
-  if (container instanceof Set) return container;
-  return Object.values(container instanceof StoredInstance ? container.fields : container);
 }
 
 function* elements(array: ArrayLike<unknown>, start: number): Generator<Member> {

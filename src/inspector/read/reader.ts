@@ -1,6 +1,6 @@
-import { setImmediate } from "node:timers/promises";
 import { catalogNaming, type Naming } from "../../dump/values/index.js";
 import { hasCode } from "../../errors.js";
+import { Slices } from "../../progress.js";
 import {
   CLASSLESS,
   classAt,
@@ -15,7 +15,6 @@ import type { Snapshot, StoredRecord } from "../../runtime/store/index.js";
 import { clipped } from "../display/text.js";
 import type { Link } from "../views.js";
 
-const SLICE_MS = 4;
 const TITLE_LENGTH = 60;
 const SMALL_VALUE_BYTES = 1024;
 const TITLE_FIELD = /^(name|title|label)$/i;
@@ -31,7 +30,7 @@ export class Reader {
   readonly data: StoredData;
   readonly naming: Naming;
   private readonly links = new Map<number, Link>();
-  private sliceEnd = performance.now() + SLICE_MS;
+  private readonly slices = new Slices();
 
   constructor(snapshot: Snapshot) {
     this.data = new StoredData(snapshot);
@@ -39,10 +38,8 @@ export class Reader {
   }
 
   /** For between records, any of which may be large. */
-  async giveWay(): Promise<void> {
-    if (performance.now() < this.sliceEnd) return;
-    await setImmediate();
-    this.sliceEnd = performance.now() + SLICE_MS;
+  giveWay(): Promise<void> {
+    return this.slices.giveWay();
   }
 
   /** An object or a collection's node. Never a system record, one of which holds the users' keys. */

@@ -2,7 +2,7 @@ import type { Snapshot } from "../store/index.js";
 import { ACCOUNTS_ID, systemValue } from "./system-records.js";
 
 /** In rising order: each may do what those before it may. */
-export const ROLES = ["read", "write", "admin"] as const;
+const ROLES = ["read", "write", "admin"] as const;
 export type Role = (typeof ROLES)[number];
 
 /** What checks a password, and cannot stand in for it. */

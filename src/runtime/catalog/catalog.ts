@@ -54,10 +54,14 @@ export interface LayoutField {
   readonly initial?: Buffer;
 }
 
+export function emptyCatalog(): Catalog {
+  return { format: CATALOG_FORMAT, classes: [], layouts: [], nextFieldId: 1 };
+}
+
 /** A database that has no catalog yet has an empty one. */
 export function readCatalog(source: Pick<Snapshot, "load">): Catalog {
   const record = source.load(CATALOG_ID);
-  if (record === undefined) return { format: CATALOG_FORMAT, classes: [], layouts: [], nextFieldId: 1 };
+  if (record === undefined) return emptyCatalog();
   const catalog = systemValue(record) as Catalog;
   if (catalog.format !== CATALOG_FORMAT) {
     throw new OzoneError(

@@ -1,8 +1,8 @@
 import { schemaAccepts } from "../../descriptor/compatibility.js";
 import { describeChange } from "../../descriptor/describe-change.js";
-import { classesNamedIn, replaceClasses } from "../../descriptor/schema-node.js";
-import { type Catalog, type CatalogClass, classAt, type Layout, layoutAt, sameVersions, versionIn } from "./catalog.js";
+import { type Catalog, type CatalogClass, type Layout, sameVersions, versionIn } from "./catalog.js";
 import type { DeclaredClass, DeclaredField } from "./declared-class.js";
+import { classAccepts } from "./stored-types.js";
 
 /** The rules for changing a class. They give the reasons why a change would strand stored data. */
 
@@ -94,68 +94,6 @@ export function missingClass({ name, kind }: CatalogClass): Refusal {
   };
 }
 
-/** Stored types name classes, so when a name passes to another class they take the new name of the one they meant. */
-export function followTakenNames(catalog: Catalog, namesBefore: readonly string[]): void {
-  const successors = new Map<string, string[]>();
-  catalog.classes.forEach(({ name }, index) => {
-    if (namesBefore[index] === name) return;
-    const meant =
-      catalog.classes[namesBefore.lastIndexOf(name)] ??
-      catalog.classes.findLast(({ formerNames }) => formerNames.includes(name));
-    if (meant && meant.name !== name) successors.set(name, [meant.name]);
-  });
-  restateTypes(catalog, successors);
-}
-
-/**
- * A field of an ancestor's type may hold a class that has now left that ancestor, so its stored type becomes a union.
- *
- * @param chains By class id, the ids in its new chain.
- */
-export function widenLostAncestors(
-  catalog: Catalog,
-  chains: ReadonlyMap<number, readonly number[]>,
-  isStored: (classId: number) => boolean,
-): void {
-  const successors = new Map<string, string[]>();
-  const isNamed = (name: string): boolean =>
-    catalog.layouts.some(({ fields }) => fields.some(({ schema }) => classesNamedIn(schema).has(name)));
-  for (const [classId, chain] of chains) {
-    const heir = classAt(catalog, classId);
-    if (heir.layout === 0) continue;
-    const lost = layoutAt(catalog, heir.layout).chain.filter((link) => !chain.includes(link.classId));
-    const ancestors = lost.map((link) => classAt(catalog, link.classId));
-    for (const name of ancestors.flatMap((ancestor) => [ancestor.name, ...aliasesOf(catalog, ancestor)])) {
-      if (isNamed(name) && isStored(classId)) successors.set(name, [...(successors.get(name) ?? [name]), heir.name]);
-    }
-  }
-  restateTypes(catalog, successors);
-}
-
-function restateTypes({ layouts }: Catalog, successors: ReadonlyMap<string, readonly string[]>): void {
-  if (successors.size === 0) return;
-  layouts.forEach((layout, index) => {
-    const fields = layout.fields.map((field) => ({ ...field, schema: replaceClasses(field.schema, successors) }));
-    layouts[index] = { ...layout, fields };
-  });
-}
-
-/** The former names that still mean this class in stored types, because no other has taken them. */
-function aliasesOf(catalog: Catalog, { formerNames }: CatalogClass): string[] {
-  return formerNames.filter((former) => !catalog.classes.some(({ name, removed }) => name === former && !removed));
-}
-
 function placeOf({ name, chain }: DeclaredClass, field: DeclaredField): Pick<Refusal, "className" | "owner" | "field"> {
   return { className: name, owner: chain[field.owner]?.name ?? name, field: field.name };
-}
-
-/** Whether every object of the class that was called `storedName` is one of the class now called `currentName`. */
-function classAccepts(catalog: Catalog, currentName: string, storedName: string): boolean {
-  if (currentName === storedName) return true;
-  return catalog.classes.some(
-    (entry) =>
-      (entry.name === storedName || aliasesOf(catalog, entry).includes(storedName)) &&
-      ((currentName === "OzoneObject" && entry.kind !== "value") ||
-        layoutAt(catalog, entry.layout).chain.some(({ classId }) => classAt(catalog, classId).name === currentName)),
-  );
 }

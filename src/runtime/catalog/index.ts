@@ -8,6 +8,7 @@ export {
   catalogChanges,
   catalogRecord,
   classAt,
+  emptyCatalog,
   type Layout,
   type LayoutField,
   lastOfSameVersion,

@@ -12,14 +12,8 @@ import {
   versionIn,
 } from "./catalog.js";
 import type { DeclaredClass, DeclaredField } from "./declared-class.js";
-import {
-  followTakenNames,
-  missingClass,
-  type Refusal,
-  undeclaredRenames,
-  unreadable,
-  widenLostAncestors,
-} from "./evolution.js";
+import { missingClass, type Refusal, undeclaredRenames, unreadable } from "./evolution.js";
+import { followTakenNames, widenLostAncestors } from "./stored-types.js";
 
 /**
  * Brings a catalog up to date with the program's classes, in place, and gives each class's id by name.
