@@ -51,3 +51,7 @@ export function withoutPasswords(text: string): string {
 export function closedError(what: "database" | "snapshot"): OzoneError {
   return new OzoneError("OZONE_CLOSED", `The ${what} has been closed. Open it again to use it.`);
 }
+
+export function badArgument(message: string): OzoneError {
+  return new OzoneError("OZONE_BAD_ARGUMENT", message);
+}

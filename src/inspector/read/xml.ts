@@ -2,6 +2,8 @@
 import type { StoredDocument } from "../../stored/document.js";
 import type { NodeTable } from "../../xml/table/node-table.js";
 import { hasText, Kind, NO_ROW } from "../../xml/table/page.js";
+import { hasName } from "../../xml/table/subtrees.js";
+import { NOT_WHITE_SPACE } from "../../xml/white-space.js";
 import { clipped, startOf } from "../display/text.js";
 import type { Content, Paging, XmlNode } from "../views.js";
 import { textPage } from "./content.js";
@@ -42,7 +44,7 @@ function readChildren(table: NodeTable, parent: XmlNode, first: number, limit: n
   const children: XmlNode[] = [];
   let row = first;
   for (let seen = 0; row !== NO_ROW && seen < 4 * limit; row = table.nextOf(row), seen++) {
-    if (table.kindOf(row) === Kind.text && !/[^ \t\r\n]/.test(table.dataOf(row))) continue;
+    if (table.kindOf(row) === Kind.text && !NOT_WHITE_SPACE.test(table.dataOf(row))) continue;
     if (children.length === limit) break;
     children.push(describe(table, row));
   }
@@ -56,8 +58,7 @@ function describe(table: NodeTable, row: number): XmlNode {
   const kind = table.kindOf(row);
   const node = { at: String(row), kind: KIND_NAMES.get(kind) as string };
   if (kind === Kind.doctype) return { ...node, name: clipped(table.doctypeOf(row).name, MAX_TEXT) };
-  const isNamed = kind === Kind.element || kind === Kind.attribute || kind === Kind.instruction;
-  const named = isNamed ? { ...node, name: qualifiedName(table, row) } : node;
+  const named = hasName(kind) ? { ...node, name: clipped(table.nameOf(row).name, MAX_TEXT) } : node;
   if (hasText(kind)) {
     const whole = table.dataOf(row);
     const text = startOf(whole, MAX_TEXT);
@@ -74,9 +75,4 @@ function describe(table: NodeTable, row: number): XmlNode {
     ...(attribute !== NO_ROW && { nextAttribute: attribute }),
     ...(child !== NO_ROW && { next: child }),
   };
-}
-
-function qualifiedName(table: NodeTable, row: number): string {
-  const { prefix, localName } = table.nameOf(row);
-  return clipped(prefix ? `${prefix}:${localName}` : localName, MAX_TEXT);
 }

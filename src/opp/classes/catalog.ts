@@ -87,6 +87,10 @@ export function ancestorsOf(stored: StoredClass): StoredClass[] {
   return stored.base ? [stored.base, ...ancestorsOf(stored.base)] : [];
 }
 
+export function builtInAncestorOf(stored: StoredClass): StoredClass | undefined {
+  return ancestorsOf(stored).find((ancestor) => ancestor.isBuiltIn);
+}
+
 export function extendsClauseOf(declaration: ts.ClassLikeDeclaration): ts.ExpressionWithTypeArguments | undefined {
   return declaration.heritageClauses?.find((clause) => clause.token === ts.SyntaxKind.ExtendsKeyword)?.types[0];
 }

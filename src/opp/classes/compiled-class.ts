@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import type { Context } from "../context.js";
 import { findCompiledClass } from "../project/compiled-code.js";
 import type { StoredClass } from "./catalog.js";
-import { hasModifier } from "./members.js";
+import { bindsThis, hasModifier } from "./members.js";
 
 /** What a class's `.d.ts` file hides and its JavaScript shows. */
 export interface CompiledClass {
@@ -62,8 +62,7 @@ function assignmentsIn(root: ts.Node, owners: readonly string[]): [string, ts.Ex
         found.push([key.text, unlessVoid(isDescriptor && given ? describedValue(given) : given)]);
       }
     }
-    const bindsThis = ts.isClassLike(node) || (ts.isFunctionLike(node) && !ts.isArrowFunction(node));
-    if (node === root || !bindsThis) ts.forEachChild(node, visit);
+    if (node === root || !bindsThis(node)) ts.forEachChild(node, visit);
   };
   visit(root);
   return found;

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import type { Context } from "../context.js";
 import type { Export } from "../project/exports.js";
 import { constantText } from "./compiled-class.js";
-import { scopeOf } from "./members.js";
+import { bindsThis, scopeOf } from "./members.js";
 import type { Field } from "./model.js";
 
 /** An initializer's text, with holes where the names of another module must be filled in. */
@@ -65,8 +65,6 @@ class Mover {
 
   private isTiedToItsPlace(node: ts.Node): boolean {
     if (node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword) {
-      const bindsThis = (each: ts.Node): boolean =>
-        ts.isClassLike(each) || (ts.isFunctionLike(each) && !ts.isArrowFunction(each));
       return !this.isInside(ts.findAncestor(node, bindsThis));
     }
     return ts.isMetaProperty(node) || ts.isPrivateIdentifier(node) || node.kind === ts.SyntaxKind.ImportKeyword;

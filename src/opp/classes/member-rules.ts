@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import type { Context } from "../context.js";
-import { ancestorsOf, type StoredClass } from "./catalog.js";
+import { builtInAncestorOf, type StoredClass } from "./catalog.js";
 import { DATABASE_ONLY, isExposed } from "./exposure.js";
 import { hasModifier, instanceMembersOf, isField, labelOf, type Member, nameOf } from "./members.js";
 
@@ -61,7 +61,7 @@ function whyReserved(stored: StoredClass, member: Member, name: string): string 
   }
   if (RESERVED.has(name)) return RESERVED.get(name);
   if (name.startsWith("$")) return "starts with $, which is kept for built-in members";
-  const builtIn = ancestorsOf(stored).find((ancestor) => ancestor.isBuiltIn);
+  const builtIn = builtInAncestorOf(stored);
   const hidesMember = isField(member) && builtIn?.type.getProperties().some((each) => each.name === name);
   if (hidesMember) return `would hide the member of ${builtIn?.name}`;
   const hidesStream = builtIn?.name === "OzoneBlob" && /^create(?:Read|Write)Stream$/.test(name);

@@ -38,3 +38,8 @@ export function nameOf(checker: ts.TypeChecker, member: Member | ts.EnumMember):
   const key = checker.getTypeAtLocation(name.expression);
   return key.isStringLiteral() || key.isNumberLiteral() ? String(key.value) : undefined;
 }
+
+/** Whether `this` means something else inside it than around it. */
+export function bindsThis(node: ts.Node): boolean {
+  return ts.isClassLike(node) || (ts.isFunctionLike(node) && !ts.isArrowFunction(node));
+}

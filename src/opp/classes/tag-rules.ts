@@ -1,7 +1,7 @@
 import type { ts } from "ts-morph";
 import { COLLECTION_CLASSES } from "../../collections/index.js";
 import type { Context } from "../context.js";
-import { ancestorsOf, type StoredClass } from "./catalog.js";
+import { builtInAncestorOf, type StoredClass } from "./catalog.js";
 import { hasTag, strayTagOf } from "./comments.js";
 import { DATABASE_ONLY, isExposed, overriddenBy } from "./exposure.js";
 import { instanceMembersOf, isField, labelOf, type Member, nameOf } from "./members.js";
@@ -42,7 +42,7 @@ function overridesExposed({ checker, project }: Context, stored: StoredClass, me
   if (!overridden) return false;
   if (project.originOf(overridden) !== "ozone") return isExposed(checker, overridden);
   // A collection's views and iterators are public, but no client calls them by name.
-  const builtIn = ancestorsOf(stored).find((ancestor) => ancestor.isBuiltIn);
+  const builtIn = builtInAncestorOf(stored);
   const methods = COLLECTION_CLASSES.find(({ name }) => name === builtIn?.name)?.methods ?? [];
   return methods.some(({ name }) => name === nameOf(checker, member));
 }

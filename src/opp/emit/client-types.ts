@@ -5,7 +5,7 @@ import type { Context } from "../context.js";
 import { isThisType, publicFieldsOf } from "../types/contents.js";
 import type { Property, Shape, TupleItem } from "../types/shape.js";
 import { propertyOf } from "../types/shapes.js";
-import { angled, grouped, isIdentifier, literalType, memberName } from "./syntax.js";
+import { angled, grouped, isAsciiIdentifier, literalType, memberName } from "./syntax.js";
 import type { TypeNames } from "./type-names.js";
 
 /**
@@ -126,7 +126,7 @@ export class ClientTypes {
   private aliasFor(type: ts.Type): string {
     if (!this.aliasNames.has(type)) {
       const declared = (type.aliasSymbol ?? type.getSymbol())?.name ?? "";
-      const stem = isIdentifier(declared) && !declared.startsWith("__") ? declared : "Recursive";
+      const stem = isAsciiIdentifier(declared) && !declared.startsWith("__") ? declared : "Recursive";
       this.aliasNames.set(type, this.names.scope.declare(`${stem}Data`));
     }
     return this.aliasNames.get(type) + angled(this.freeParameters(type).map((each) => each.symbol.name));

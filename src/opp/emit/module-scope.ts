@@ -2,7 +2,7 @@ import type { ts } from "ts-morph";
 import type { Export } from "../project/exports.js";
 import { PACKAGE_NAME } from "../project/index.js";
 import { CODE_STAMP } from "../stamp.js";
-import { isIdentifier, memberName } from "./syntax.js";
+import { isAsciiIdentifier, memberName } from "./syntax.js";
 
 const CODEGEN = `${PACKAGE_NAME}/codegen`;
 
@@ -30,7 +30,7 @@ export class ModuleScope {
   import(source: Export, preferredName: string, meaning: Meaning): string {
     const specifier = typeof source.module === "string" ? source.module : this.specifierOf(source.module);
     const bindings = this.imports.get(specifier) ?? new Map<string, Binding>();
-    const isNamed = source.name !== "default" && isIdentifier(source.name);
+    const isNamed = source.name !== "default" && isAsciiIdentifier(source.name);
     const binding = bindings.get(source.name) ?? {
       local: this.declare(isNamed ? source.name : preferredName),
       meaning,

@@ -1,5 +1,5 @@
 import type { ts } from "ts-morph";
-import { ancestorsOf, isRootClass, type StoredClass } from "../classes/catalog.js";
+import { builtInAncestorOf, isRootClass, type StoredClass } from "../classes/catalog.js";
 import { docCommentsOf } from "../classes/comments.js";
 import type { Model } from "../classes/index.js";
 import { readConstructors } from "../classes/methods.js";
@@ -90,7 +90,7 @@ export class ProxyWriter {
 
   /** The proxy of a built-in class has its own way to call such a method, which reaches the override too. */
   private isBuiltIn(read: ReadClass, method: Method): boolean {
-    const builtIn = ancestorsOf(read).find((ancestor) => ancestor.isBuiltIn);
+    const builtIn = builtInAncestorOf(read);
     return builtIn?.type.getProperties().some((member) => member.name === method.name) ?? false;
   }
 

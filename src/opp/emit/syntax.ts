@@ -7,12 +7,12 @@ export class Code {
   constructor(readonly text: string) {}
 }
 
-export function isIdentifier(name: string): boolean {
+export function isAsciiIdentifier(name: string): boolean {
   return /^[A-Za-z_$][\w$]*$/.test(name);
 }
 
 export function memberName(name: string): string {
-  return isIdentifier(name) ? name : JSON.stringify(name);
+  return isAsciiIdentifier(name) ? name : JSON.stringify(name);
 }
 
 export function angled(items: readonly string[]): string {

@@ -9,7 +9,7 @@ export const PIECE_LENGTH: number = 64 * 1024;
 /** Of one run of text, CDATA section, comment, processing instruction or doctype, or the attributes of one tag. */
 export const MAX_NODE_LENGTH: number = 64 * MEBI;
 /** Of a name or a namespace. */
-export const MAX_NAME_LENGTH = 10_000;
+const MAX_NAME_LENGTH = 10_000;
 export const MAX_ATTRIBUTES = 10_000;
 export const MAX_ELEMENT_DEPTH = 10_000;
 export const MAX_ENTITY_DEPTH = 40;

@@ -1,4 +1,4 @@
-import { OzoneError } from "../../errors.js";
+import { badArgument, OzoneError } from "../../errors.js";
 import { library } from "../../libraries.js";
 import { UndecodableText } from "../../text/decode.js";
 import type { Position } from "../../text/position.js";
@@ -27,16 +27,19 @@ export abstract class CheckedParser implements Parser {
     const { encoding } = options;
     if (encoding === undefined) return;
     if (library("iconv-lite").encodingExists(encoding) && !/^(base64|hex)$/i.test(encoding)) return;
-    throw misuse(`The encoding "${encoding}" is not supported. Name one such as UTF-8, windows-1252 or Shift_JIS.`);
+    throw badArgument(
+      `The encoding "${encoding}" is not supported. Name one such as UTF-8, windows-1252 or Shift_JIS.`,
+    );
   }
 
   write(chunk: Uint8Array | string): void {
     this.attempt(() => {
       const isString = typeof chunk === "string";
-      if (!isString && !ArrayBuffer.isView(chunk)) throw misuse("A document is given as strings or as Uint8Arrays.");
+      if (!isString && !ArrayBuffer.isView(chunk))
+        throw badArgument("A document is given as strings or as Uint8Arrays.");
       if (chunk.length === 0) return;
       this.takesStrings ??= isString;
-      if (this.takesStrings !== isString) throw misuse("Give a document as strings or as bytes, not as both.");
+      if (this.takesStrings !== isString) throw badArgument("Give a document as strings or as bytes, not as both.");
       if (isString) this.writeString(chunk);
       else this.writeBytes(Buffer.from(chunk.buffer, chunk.byteOffset, chunk.byteLength));
     });
@@ -44,7 +47,7 @@ export abstract class CheckedParser implements Parser {
 
   end(): void {
     this.attempt(() => this.finish());
-    this.refusal = misuse("The document has ended. Use a new parser for another.");
+    this.refusal = badArgument("The document has ended. Use a new parser for another.");
   }
 
   protected abstract writeString(text: string): void;
@@ -69,8 +72,4 @@ export abstract class CheckedParser implements Parser {
     const code = fault instanceof Fault ? fault.code : "OZONE_BAD_XML";
     return Object.assign(new OzoneError(code, message), { line, column });
   }
-}
-
-function misuse(message: string): OzoneError {
-  return new OzoneError("OZONE_BAD_ARGUMENT", message);
 }

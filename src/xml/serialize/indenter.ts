@@ -1,8 +1,9 @@
 import type { XmlAttribute } from "../events.js";
 import { HTML_NAMESPACE, SVG_NAMESPACE, type XmlName } from "../names.js";
+import { NOT_WHITE_SPACE } from "../white-space.js";
 import { BLOCK, DROPS_FIRST_LINE_FEED, htmlNameOf, SHOWS_NO_TEXT } from "./html-elements.js";
 import type { Settings, Subject } from "./options.js";
-import { NOT_WHITE_SPACE, Relay, type Stage } from "./stage.js";
+import { Relay, type Stage } from "./stage.js";
 
 /** Where an element's content may get line breaks. In HTML, white space between inline elements would show. */
 type Breaks = "nowhere" | "besideBlocks" | "everywhere";

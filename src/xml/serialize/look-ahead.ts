@@ -1,6 +1,7 @@
 import type { DoctypeDeclaration, XmlAttribute } from "../events.js";
 import type { XmlName } from "../names.js";
-import { NOT_WHITE_SPACE, Relay } from "./stage.js";
+import { NOT_WHITE_SPACE } from "../white-space.js";
+import { Relay } from "./stage.js";
 
 /** In characters. An element that has had no text this far from its start is taken to have none. */
 export const LOOK_AHEAD = 262_144;

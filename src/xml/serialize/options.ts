@@ -1,5 +1,5 @@
 import { inspect } from "node:util";
-import { OzoneError } from "../../errors.js";
+import { badArgument } from "../../errors.js";
 import type { XmlAttribute, XmlDeclaration } from "../events.js";
 import { type Charset, charsetNamed, UTF_8 } from "./charset.js";
 
@@ -121,8 +121,4 @@ function refuseAny(what: string, conflicts: Record<string, boolean>): void {
 
 function oneOf(...values: unknown[]): Rule {
   return [values.map((each) => JSON.stringify(each)).join(" or "), (value) => values.includes(value)];
-}
-
-export function badArgument(message: string): OzoneError {
-  return new OzoneError("OZONE_BAD_ARGUMENT", message);
 }

@@ -1,8 +1,6 @@
 import type { DoctypeDeclaration, XmlAttribute, XmlDeclaration, XmlHandler } from "../events.js";
 import type { XmlName } from "../names.js";
 
-export const NOT_WHITE_SPACE: RegExp = /[^ \t\r\n]/;
-
 /** One step of a serializer. The last is a method, which writes. */
 export interface Stage extends XmlHandler {
   finish(): void;

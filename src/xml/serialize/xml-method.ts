@@ -1,12 +1,13 @@
 import type { DoctypeDeclaration, XmlAttribute, XmlDeclaration } from "../events.js";
 import { isName, isQualifiedName, type XmlName } from "../names.js";
+import { NOT_WHITE_SPACE } from "../white-space.js";
 import { Characters, type Escape, NOT_IN_XML, referenceTo } from "./characters.js";
 import { xmlDoctype } from "./doctype.js";
 import { Namespaces } from "./namespaces.js";
 import type { Settings, Subject } from "./options.js";
 import type { Output } from "./output.js";
 import { Place } from "./place.js";
-import { NOT_WHITE_SPACE, type Stage } from "./stage.js";
+import type { Stage } from "./stage.js";
 
 const IN_TEXT = { "&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#xD;" };
 const IN_ATTRIBUTE = { "&": "&amp;", "<": "&lt;", '"': "&quot;", "\t": "&#x9;", "\n": "&#xA;", "\r": "&#xD;" };

@@ -1,13 +1,12 @@
 import { PassThrough } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { inspect } from "node:util";
-import { messageOf, OzoneError } from "../../errors.js";
+import { badArgument, messageOf, OzoneError } from "../../errors.js";
 import type { XmlAttribute } from "../events.js";
 import { nameOf, type XmlName } from "../names.js";
 import { createXmlParser } from "../parse/index.js";
 import { createSerializer, type SerializeOptions, type Serializer } from "./index.js";
 import { declaredPrefix } from "./namespaces.js";
-import { badArgument } from "./options.js";
 
 /** An attribute whose value is `null` or `undefined` is left out. `xmlns` and `xmlns:p` declare namespaces. */
 export type XmlWriterAttributes = Readonly<Record<string, string | number | bigint | boolean | null | undefined>>;

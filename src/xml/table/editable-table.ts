@@ -43,7 +43,7 @@ const MAX_ROWS = 2 ** 31 - PAGE_ROWS;
 
 /** The operations from which every change to a document is made. They check no rule of the DOM. */
 export class EditableTable extends NodeTable {
-  /** Grows with every change, so that a live list can tell that what it remembers still holds. */
+  /** Grows with every change, so that whoever remembers something of the table can tell that it still holds. */
   changes = 0;
 
   private textInLastPage: number | undefined = undefined;

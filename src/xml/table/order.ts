@@ -1,7 +1,7 @@
 import type { NodeTable } from "./node-table.js";
 import { Kind, NO_ROW } from "./page.js";
 
-export const Position = {
+const Position = {
   disconnected: 1,
   preceding: 2,
   following: 4,

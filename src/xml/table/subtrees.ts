@@ -12,7 +12,7 @@ export function hasData(kind: number): boolean {
   return isText(kind) || kind === Kind.attribute || kind === Kind.comment || kind === Kind.instruction;
 }
 
-function hasName(kind: number): boolean {
+export function hasName(kind: number): boolean {
   return kind === Kind.element || kind === Kind.attribute || kind === Kind.instruction;
 }
 

@@ -1,11 +1,11 @@
 import type { XmlAttribute, XmlHandler } from "../events.js";
+import { NOT_WHITE_SPACE } from "../white-space.js";
 import type { NodeTable } from "./node-table.js";
 import { Kind, NO_ROW } from "./page.js";
 
 const NO_ATTRIBUTES: readonly XmlAttribute[] = [];
 /** What a node counts for besides its text. */
 const NODE_SIZE = 16;
-const NOT_WHITE_SPACE = /[^ \t\r\n]/;
 
 export const WALKED = -1;
 

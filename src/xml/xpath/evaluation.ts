@@ -1,4 +1,5 @@
 import type { Language, Options } from "fontoxpath";
+import { badArgument } from "../../errors.js";
 import { library } from "../../libraries.js";
 import type { Node } from "../dom/node.js";
 import { Tree } from "../dom/tree.js";
@@ -14,7 +15,7 @@ import { buildersIn, newScratch } from "./scratch.js";
 import { parse, type Syntax } from "./syntax.js";
 import type { QueryOptions } from "./types.js";
 import { checkPlacesOfUpdates, isUpdate, UpdateRewriter } from "./update-rewriter.js";
-import { badArgument, checkedOptions, sequenceFor } from "./values.js";
+import { checkedOptions, sequenceFor } from "./values.js";
 
 /** The functions in which fontoxpath tells nodes apart by their objects. */
 const COMPARES_OBJECTS = /path|innermost|outermost|generate-id|function-lookup|evaluate/;

@@ -2,7 +2,8 @@
 import type { IDomFacade } from "fontoxpath";
 import type { XmlName } from "../names.js";
 import type { EditableTable } from "../table/editable-table.js";
-import { Kind, NO_ROW } from "../table/page.js";
+import { NO_ROW } from "../table/page.js";
+import { hasName } from "../table/subtrees.js";
 import { firstChild, lastChild, nextSibling, nodeKind, previousSibling, stringValue } from "./data-model.js";
 import { DocumentOrder } from "./document-order.js";
 
@@ -71,9 +72,7 @@ export class Pointer {
   }
 
   get xmlName(): XmlName | undefined {
-    const { nodeType: kind } = this;
-    const isNamed = kind === Kind.element || kind === Kind.attribute || kind === Kind.instruction;
-    return isNamed ? this.source.table.nameOf(this.row) : undefined;
+    return hasName(this.nodeType) ? this.source.table.nameOf(this.row) : undefined;
   }
 }
 

@@ -1,15 +1,11 @@
 /** Values on their way into an expression, and out of it. */
-import { OzoneError } from "../../errors.js";
+import { badArgument } from "../../errors.js";
 import { library } from "../../libraries.js";
 import type { Node } from "../dom/node.js";
 import { Tree } from "../dom/tree.js";
 import { XPathError } from "./errors.js";
 import { FACADE, Pointer } from "./pointers.js";
 import type { QueryOptions } from "./types.js";
-
-export function badArgument(message: string): OzoneError {
-  return new OzoneError("OZONE_BAD_ARGUMENT", message);
-}
 
 export function checkedOptions(options: QueryOptions | undefined): Required<QueryOptions> {
   const isRecord = (value: unknown): boolean => typeof value === "object" && value !== null && !Array.isArray(value);
