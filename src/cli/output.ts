@@ -21,7 +21,7 @@ export function writeOutput(task: Task<string | Buffer>, path: string | undefine
 }
 
 /** Takes a chunk only when the reader is ready for it. */
-export async function writeToStdout(chunks: Chunks): Promise<void> {
+async function writeToStdout(chunks: Chunks): Promise<void> {
   for await (const chunk of chunks) if (!process.stdout.write(chunk)) await once(process.stdout, "drain");
 }
 

@@ -1,5 +1,6 @@
 import type { OnProgress, Progress } from "../progress.js";
 import type { Task } from "../runtime/protocol/index.js";
+import { grouped } from "../text/numbers.js";
 
 const REDRAW_MS = 100;
 /** Work that is over sooner shows nothing. */
@@ -18,7 +19,7 @@ export class ProgressLine {
     if (!this.stream.isTTY || process.env.TERM === "dumb" || performance.now() < this.nextDraw) return;
     this.nextDraw = performance.now() + REDRAW_MS;
     this.drawn = true;
-    this.stream.write(`${CLEAR_LINE}${label} ${total ? bar(Math.min(1, done / total)) : done.toLocaleString("en-US")}`);
+    this.stream.write(`${CLEAR_LINE}${label} ${total ? bar(Math.min(1, done / total)) : grouped(done)}`);
   };
 
   clear(): void {

@@ -1,12 +1,5 @@
-import { Chalk, type ChalkInstance, supportsColor, supportsColorStderr } from "chalk";
 import { OzoneError, UsageError, UserError, withoutPasswords } from "../errors.js";
-
-function palette(support: typeof supportsColor): ChalkInstance {
-  return new Chalk({ level: process.env.NO_COLOR || !support ? 0 : support.level });
-}
-
-export const stdoutColor: ChalkInstance = palette(supportsColor);
-export const stderrColor: ChalkInstance = palette(supportsColorStderr);
+import { stderrColor } from "./colors.js";
 
 /** Prints what ended a command, and gives the exit status. Only a fault in Ozone itself shows a stack trace. */
 export function reportFailure(error: unknown): number {

@@ -1,4 +1,4 @@
-import { stdoutColor } from "./report.js";
+import { stdoutColor } from "./colors.js";
 
 /** Aligned columns under a header. Numbers are grouped, and set to the right. */
 export function table(header: readonly string[], rows: readonly (readonly (string | number)[])[]): string {
@@ -10,8 +10,4 @@ export function table(header: readonly string[], rows: readonly (readonly (strin
     typeof rows[0]?.[column] === "number" ? text.padStart(widths[column] ?? 0) : text.padEnd(widths[column] ?? 0);
   const [first = "", ...rest] = texts.map((row) => row.map(pad).join("  ").trimEnd());
   return [stdoutColor.bold(first), ...rest].join("\n");
-}
-
-export function count(number: number, noun: string): string {
-  return `${number.toLocaleString("en-US")} ${noun}${number === 1 ? "" : "s"}`;
 }

@@ -2,7 +2,7 @@ import { saveBackup } from "../admin/backup.js";
 import { runTask } from "../admin/index.js";
 import { type ConnectFlags, directoryOf, targetOf } from "../cli/location.js";
 import { withProgress } from "../cli/progress.js";
-import { count } from "../cli/table.js";
+import { counted } from "../text/numbers.js";
 
 export async function run(db: string, dir: string, flags: ConnectFlags): Promise<number> {
   const directory = directoryOf(
@@ -12,6 +12,6 @@ export async function run(db: string, dir: string, flags: ConnectFlags): Promise
   );
   const task = runTask(targetOf(db, flags), "backup", undefined);
   const { objects } = await withProgress((onProgress) => saveBackup(task, directory, { onProgress }));
-  console.log(`Copied ${count(objects, "object")} to ${directory}.`);
+  console.log(`Copied ${counted(objects, "object")} to ${directory}.`);
   return 0;
 }

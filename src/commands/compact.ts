@@ -1,17 +1,19 @@
 import { runTask } from "../admin/index.js";
 import { type ConnectFlags, targetOf } from "../cli/location.js";
 import { resultOf } from "../cli/progress.js";
-import { count } from "../cli/table.js";
+import { counted } from "../text/numbers.js";
 
 export async function run(db: string, flags: ConnectFlags): Promise<number> {
   const { clusters, bytesBefore, bytesAfter, heldClusters } = await resultOf(
     runTask(targetOf(db, flags), "compact", undefined),
   );
-  const [before, after] = [count(bytesBefore, "byte"), count(bytesAfter, "byte")];
+  const [before, after] = [counted(bytesBefore, "byte"), counted(bytesAfter, "byte")];
   if (clusters === 0) console.log(`There is nothing to compact. The clusters take ${after}.`);
-  else console.log(`Compacted ${count(clusters, "cluster")}. The clusters took ${before}, and now take ${after}.`);
+  else console.log(`Compacted ${counted(clusters, "cluster")}. The clusters took ${before}, and now take ${after}.`);
   if (heldClusters > 0) {
-    console.log(`A dump or another reader still holds ${count(heldClusters, "old cluster")}, to be removed after it.`);
+    console.log(
+      `A dump or another reader still holds ${counted(heldClusters, "old cluster")}, to be removed after it.`,
+    );
   }
   return 0;
 }

@@ -1,7 +1,8 @@
 import { runTask } from "../admin/index.js";
 import { type ConnectFlags, targetOf } from "../cli/location.js";
 import { resultOf } from "../cli/progress.js";
-import { count, table } from "../cli/table.js";
+import { table } from "../cli/table.js";
+import { counted } from "../text/numbers.js";
 
 export async function run(
   db: string,
@@ -17,7 +18,7 @@ export async function run(
         classes.map((each) => [each.name, each.objects, each.bytes]),
       ),
     );
-    console.log(`\n${dryRun ? "Would remove" : "Removed"} ${count(objects, "unreachable object")}.`);
+    console.log(`\n${dryRun ? "Would remove" : "Removed"} ${counted(objects, "unreachable object")}.`);
   }
   return 0;
 }

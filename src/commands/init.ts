@@ -1,4 +1,4 @@
-import { stdoutColor } from "../cli/report.js";
+import { stdoutColor } from "../cli/colors.js";
 import { describeScaffold, scaffold } from "../init/index.js";
 
 export async function run(directory: string): Promise<number> {

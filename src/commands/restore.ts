@@ -2,7 +2,7 @@ import { restoreDirectory, restorePostgres } from "../admin/restore.js";
 import { withInput } from "../cli/input.js";
 import { directoryOf, locationOf } from "../cli/location.js";
 import { withProgress } from "../cli/progress.js";
-import { count } from "../cli/table.js";
+import { counted } from "../text/numbers.js";
 
 export async function run(file: string, db: string): Promise<number> {
   const location = locationOf(db);
@@ -15,6 +15,6 @@ export async function run(file: string, db: string): Promise<number> {
         : restoreDirectory(dump, place, { onProgress }),
     ),
   );
-  console.log(`Restored ${count(objects, "object")} and ${count(names, "name")} into ${place}.`);
+  console.log(`Restored ${counted(objects, "object")} and ${counted(names, "name")} into ${place}.`);
   return 0;
 }

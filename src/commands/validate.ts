@@ -1,4 +1,4 @@
-import { stdoutColor } from "../cli/report.js";
+import { stdoutColor } from "../cli/colors.js";
 import { formatReport, isFailure, type ReportFormat, validateDescriptors } from "../descriptor/validate/index.js";
 
 interface Options {

@@ -1,4 +1,4 @@
-import { byteSize, counted, grouped, hexLines, nameLabel, percent, visible } from "../../inspector/display/text.js";
+import { byteSize, hexLines, nameLabel, percent, visible } from "../../inspector/display/text.js";
 import type {
   ClassView,
   Content,
@@ -9,7 +9,8 @@ import type {
   ReferrersView,
   Window,
 } from "../../inspector/views.js";
-import { stdoutColor as color } from "../report.js";
+import { counted, grouped } from "../../text/numbers.js";
+import { stdoutColor as color } from "../colors.js";
 import { table } from "../table.js";
 import { indented, linkText, valueText, xmlText } from "./values.js";
 

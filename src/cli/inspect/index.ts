@@ -1,9 +1,10 @@
 import { subjectAt, type Target } from "../../admin/index.js";
 import { UsageError } from "../../errors.js";
-import { counted, visible } from "../../inspector/display/text.js";
+import { visible } from "../../inspector/display/text.js";
 import { Inspector } from "../../inspector/index.js";
 import type { Paging } from "../../inspector/views.js";
 import { serveInspector } from "../../inspector/web/index.js";
+import { counted } from "../../text/numbers.js";
 import { withProgress } from "../progress.js";
 import { stopRequest } from "../signals.js";
 import { formatClass, formatObject, formatOverview, formatReferrers } from "./format.js";

@@ -2,10 +2,11 @@
 import { stripVTControlCharacters } from "node:util";
 import type { Json } from "../../dump/values/index.js";
 import { enclosed, type Shape, shapeOf } from "../../inspector/display/shape.js";
-import { counted, quoted, visible } from "../../inspector/display/text.js";
+import { quoted, visible } from "../../inspector/display/text.js";
 import { delimitersOf, onlyTextOf, shownTextOf } from "../../inspector/display/xml.js";
 import type { Link, XmlNode } from "../../inspector/views.js";
-import { stdoutColor as color } from "../report.js";
+import { counted } from "../../text/numbers.js";
+import { stdoutColor as color } from "../colors.js";
 
 const LINE_WIDTH = 80;
 const TONES = { string: color.green, number: color.yellow, word: color.dim, other: color.magenta, key: String };

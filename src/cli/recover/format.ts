@@ -1,7 +1,7 @@
 import type { FullReport } from "../../admin/recover.js";
 import { describeDamage, type RepairKind } from "../../runtime/store/index.js";
-import { stdoutColor } from "../report.js";
-import { count } from "../table.js";
+import { counted, grouped } from "../../text/numbers.js";
+import { stdoutColor } from "../colors.js";
 
 const REMEDIES: Record<RepairKind, string> = {
   "unfinished-commit": "dropped",
@@ -35,7 +35,7 @@ export function formatRecovery(report: FullReport, dir: string): string {
     ),
     ...report.damage.map((damage) => `${red("damaged:")} ${describeDamage(damage)}`),
     ...(contents?.faults ?? []).map(({ identity, problem }) => `${red("damaged:")} ${identity}: ${problem}`),
-    ...(unlisted > 0 ? [`and ${count(unlisted, "more fault")}`] : []),
+    ...(unlisted > 0 ? [`and ${counted(unlisted, "more fault")}`] : []),
   ];
   const verdicts = {
     clean: "Every checksum, reference and name holds, and nothing needs repair.",
@@ -45,7 +45,7 @@ export function formatRecovery(report: FullReport, dir: string): string {
   };
   return [
     report.directory,
-    ...Object.entries(figures).map(([label, value]) => `  ${label.padEnd(14)}${value.toLocaleString("en-US")}`),
+    ...Object.entries(figures).map(([label, value]) => `  ${label.padEnd(14)}${grouped(value)}`),
     "",
     ...findings,
     verdicts[report.status],

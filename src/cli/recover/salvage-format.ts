@@ -2,8 +2,8 @@ import { join } from "node:path";
 import type { SalvageOutcome, SalvageReport } from "../../admin/salvage/index.js";
 import { jsonText } from "../../dump/values/index.js";
 import { REPORT_FILE } from "../../runtime/store/index.js";
-import { stdoutColor } from "../report.js";
-import { count } from "../table.js";
+import { counted, grouped } from "../../text/numbers.js";
+import { stdoutColor } from "../colors.js";
 
 /** The report file and `--json` have them all. */
 const MAX_LINES = 100;
@@ -15,12 +15,12 @@ export function formatSalvage({ directory, status, salvage }: SalvageOutcome): s
   const rest = isDone ? `in ${join(keptIn, REPORT_FILE)}` : "with --json";
   const section = (label: string, lines: readonly string[]): string[] => [
     ...lines.slice(0, MAX_LINES).map((line) => `${label} ${line}`),
-    ...(lines.length > MAX_LINES ? [`${label} and ${count(lines.length - MAX_LINES, "other")}, listed ${rest}`] : []),
+    ...(lines.length > MAX_LINES ? [`${label} and ${counted(lines.length - MAX_LINES, "other")}, listed ${rest}`] : []),
   ];
   const quoted = (names: readonly string[]): string[] => names.map((name) => jsonText(name));
   const figures =
-    `${count(salvage.objects, "object")} saved, ${lost.length.toLocaleString("en-US")} lost, ` +
-    `${reverted.length.toLocaleString("en-US")} back at an older version${unknown.length > 0 ? ", as far as is known" : ""}`;
+    `${counted(salvage.objects, "object")} saved, ${grouped(lost.length)} lost, ` +
+    `${grouped(reverted.length)} back at an older version${unknown.length > 0 ? ", as far as is known" : ""}`;
   return [
     directory,
     "",
@@ -56,6 +56,6 @@ function describeCollection(collection: SalvageReport["collections"][number]): s
   const { entries, entriesBefore, zeroed } = collection;
   const ranges = zeroed?.map(([start, end]) => `${start} to ${end}`).join(", ");
   if (ranges) return `${labelOf(collection)} has zeros for the bytes ${ranges}`;
-  const before = entriesBefore === undefined ? "" : `; its root counted ${entriesBefore.toLocaleString("en-US")}`;
-  return `${labelOf(collection)} holds ${entries.toLocaleString("en-US")} ${entries === 1 ? "entry" : "entries"}${before}`;
+  const before = entriesBefore === undefined ? "" : `; its root counted ${grouped(entriesBefore)}`;
+  return `${labelOf(collection)} holds ${counted(entries, "entry", "entries")}${before}`;
 }

@@ -12,7 +12,7 @@ import {
   variableOf,
 } from "./definitions.js";
 
-export type { Flags, Settings } from "./definitions.js";
+export type { Flags } from "./definitions.js";
 
 /** Looks only at the settings that are named, so that a variable which a command does not use cannot fail it. */
 export function readSettings<Name extends SettingName>(flags: Flags, ...names: Name[]): Pick<Settings, Name> {

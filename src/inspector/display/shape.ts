@@ -1,7 +1,8 @@
 /** Reads the JSON form of a value as what there is to draw, so that the terminal and the page agree. */
 import { isJsonObject, type Json, type JsonObject, tagOf, unescapeKey } from "../../dump/values/json.js";
+import { counted } from "../../text/numbers.js";
 import type { Cut, Link } from "../views.js";
-import { bytesOf, counted, hex, quoted } from "./text.js";
+import { bytesOf, hex, quoted } from "./text.js";
 
 export type Tone = "string" | "number" | "word" | "other";
 

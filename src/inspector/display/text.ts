@@ -43,14 +43,6 @@ export function clipped(text: string, length: number): string {
   return start.length < text.length ? `${start}…` : text;
 }
 
-export function grouped(number: number): string {
-  return number.toLocaleString("en-US");
-}
-
-export function counted(number: number, one: string, many = `${one}s`): string {
-  return `${grouped(number)} ${number === 1 ? one : many}`;
-}
-
 export function byteSize(bytes: number): string {
   const power = Math.min(4, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
   return power === 0 ? `${bytes} B` : `${(bytes / 1024 ** power).toFixed(1)} ${"KMGT"[power - 1]}iB`;

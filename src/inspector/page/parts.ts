@@ -1,5 +1,7 @@
 /** What the views are made of. */
-import { grouped, nameLabel } from "../display/text.js";
+
+import { grouped } from "../../text/numbers.js";
+import { nameLabel } from "../display/text.js";
 import { type Api, type ClassSummary, type Link, PAGE_SIZE, type Window } from "../views.js";
 import { ask, Failure } from "./api.js";
 import { anchor, type Child, fill, h, withAttributes } from "./dom.js";

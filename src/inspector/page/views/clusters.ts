@@ -1,4 +1,5 @@
-import { byteSize, grouped, percent } from "../../display/text.js";
+import { grouped } from "../../../text/numbers.js";
+import { byteSize, percent } from "../../display/text.js";
 import { type Cluster, PAGE_SIZE } from "../../views.js";
 import { ask } from "../api.js";
 import { h, withAttributes } from "../dom.js";

@@ -1,5 +1,7 @@
 /** A picture of an object between what refers to it and what it refers to, and the path from a name. */
-import { byteSize, counted } from "../../display/text.js";
+
+import { counted } from "../../../text/numbers.js";
+import { byteSize } from "../../display/text.js";
 import type { Link, Neighbour, ObjectView, ReferrersView } from "../../views.js";
 import { anchor, type Child, h, svg, withAttributes } from "../dom.js";
 import { afterPass, badge, card, drawName, objectLink, pager } from "../parts.js";

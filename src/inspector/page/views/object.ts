@@ -1,4 +1,5 @@
-import { byteSize, clipped, counted, grouped, hexLines } from "../../display/text.js";
+import { counted, grouped } from "../../../text/numbers.js";
+import { byteSize, clipped, hexLines } from "../../display/text.js";
 import { BYTES_IN_ROW, CHARACTERS_IN_ROW, type Content, type ObjectView, PAGE_SIZE } from "../../views.js";
 import { ask } from "../api.js";
 import { anchor, type Child, h, withAttributes } from "../dom.js";

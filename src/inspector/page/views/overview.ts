@@ -1,4 +1,5 @@
-import { byteSize, counted, grouped } from "../../display/text.js";
+import { counted, grouped } from "../../../text/numbers.js";
+import { byteSize } from "../../display/text.js";
 import type { Named, Page, Totals } from "../../views.js";
 import { ask } from "../api.js";
 import { anchor, type Child, h, withAttributes } from "../dom.js";

@@ -1,5 +1,6 @@
 /** A document as a tree, which fetches children as they are opened. */
-import { counted } from "../../display/text.js";
+
+import { counted } from "../../../text/numbers.js";
 import { delimitersOf, onlyTextOf, shownTextOf } from "../../display/xml.js";
 import type { XmlNode } from "../../views.js";
 import { ask } from "../api.js";
