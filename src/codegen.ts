@@ -3,7 +3,13 @@
 import { COLLECTION_CLASSES } from "./collections/index.js";
 import { OzoneError } from "./errors.js";
 import { type ProxyFamily, registerFamily } from "./runtime/client/index.js";
-import { type ClassDefinition, type Classes, guardMethods, type ValueDefinition } from "./runtime/engine/index.js";
+import {
+  badClasses,
+  type ClassDefinition,
+  type Classes,
+  guardMethods,
+  type ValueDefinition,
+} from "./runtime/engine/index.js";
 import { XML_CLASSES } from "./xml/definitions.js";
 
 export { OzoneBlobProxy, OzoneListProxy, OzoneTreeMapProxy, OzoneTreeSetProxy } from "./collections/index.js";
@@ -24,6 +30,7 @@ export function defineClasses(
 ): Classes {
   requireKnownFormat(generated);
   const { fingerprint, classes, values } = generated;
+  for (const definition of [...classes, ...values]) requireCurrent(definition);
   guardMethods(classes);
   return { fingerprint, classes: [...COLLECTION_CLASSES, ...XML_CLASSES, ...classes], values };
 }
@@ -45,4 +52,15 @@ function requireKnownFormat({ format }: Generated): void {
     "OZONE_SCHEMA",
     `The generated code is in format ${format}, from a newer release of Ozone. Upgrade ozone-db, or run \`ozone opp\` again.`,
   );
+}
+
+/** Notices the changes since `opp` ran that show on the class itself. Its fields do not. */
+function requireCurrent({ name, class: type, schemaVersion = 1 }: ValueDefinition): void {
+  // Only an ES module that Node links fails on a missing export.
+  if (typeof type !== "function") throw badClasses(`${name} is no longer exported by its module`);
+  // Objects of the new version would be stored under the old number, and later be upgraded as if they were old.
+  const declared: unknown = Object.getOwnPropertyDescriptor(type, "schemaVersion")?.value ?? schemaVersion;
+  if (declared !== schemaVersion) {
+    throw badClasses(`${name} has schemaVersion ${declared}, but the generated code has ${schemaVersion}`);
+  }
 }

@@ -27,6 +27,7 @@ export { Entries } from "./entries.js";
 export { countGarbage, type GarbageReport } from "./garbage/marking.js";
 export { IdSet } from "./id-set.js";
 export { guardMethods } from "./method-guards.js";
+export { badClasses } from "./object-type.js";
 export { type DatabaseClass, type InnerDatabase, numberOf, OzoneObject } from "./ozone-object.js";
 export { Session } from "./session.js";
 export { sameSlot } from "./state-capture.js";

@@ -122,6 +122,6 @@ export function typesOf(classes: readonly ClassDefinition[], values: readonly Va
   ];
 }
 
-function badClasses(reason: string): OzoneError {
+export function badClasses(reason: string): OzoneError {
   return new OzoneError("OZONE_SCHEMA", `The classes are not usable: ${reason}. Run \`ozone opp\` again.`);
 }

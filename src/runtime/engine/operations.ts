@@ -6,7 +6,7 @@ import type { Cell } from "./cell.js";
 import { finishConstruction } from "./construction.js";
 import type { Job } from "./job.js";
 import { notFound, refuseNewReferences } from "./missing-arguments.js";
-import type { Method, ObjectType } from "./object-type.js";
+import { badClasses, type Method, type ObjectType } from "./object-type.js";
 import type { DatabaseClass, OzoneObject } from "./ozone-object.js";
 import type { Run } from "./run.js";
 import { ArgumentDecoding } from "./run-decoding.js";
@@ -173,6 +173,9 @@ function methodOf(type: ObjectType, name: string): Method {
 function invoke(method: Method, object: object, args: unknown[]): unknown {
   if (method.invoke !== undefined) return method.invoke(object, args);
   const member: unknown = Reflect.get(object, method.name);
+  if (method.getter ? !(method.name in object) : typeof member !== "function") {
+    throw badClasses(`${method.label} is in the generated code, but not in the class`);
+  }
   return method.getter ? member : Reflect.apply(member as () => unknown, object, args);
 }
 
