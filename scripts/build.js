@@ -1,6 +1,6 @@
 // Builds dist/: declarations with tsc, and code with esbuild, since loading a few large files is much quicker than many.
 import { spawnSync } from "node:child_process";
-import { rmSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { finishDeclarations } from "./declarations.js";
@@ -10,7 +10,7 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 rmSync(`${root}dist`, { recursive: true, force: true });
 const compiler = spawnSync(process.execPath, ["node_modules/typescript/bin/tsc"], { cwd: root, stdio: "inherit" });
 
-await build({
+const { metafile } = await build({
   absWorkingDir: root,
   entryPoints: { entries: "src/entries.ts", cli: "src/cli/main.ts" },
   outdir: "dist/code",
@@ -20,7 +20,17 @@ await build({
   format: "esm",
   platform: "node",
   target: "node20",
+  metafile: true,
 });
+
+// esbuild calls a class that names itself `_Name`, which users would see. `keepNames` would add work to closures too.
+for (const output of Object.keys(metafile.outputs)) {
+  const code = readFileSync(root + output, "utf8").replace(
+    /^var \w+ = class _(\w+)(?: extends [\w.]+)? \{$/gm,
+    '$& static { Object.defineProperty(this, "name", { value: "$1" }); }',
+  );
+  writeFileSync(root + output, code);
+}
 
 await build({
   absWorkingDir: root,
