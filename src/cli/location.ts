@@ -5,6 +5,8 @@ import { type Flags, readSettings } from "./settings/index.js";
 import { readPem } from "./tls.js";
 
 const URL_START = /^ozonedb:|^[a-z][a-z\d+.-]+:\/\//i;
+/** A port has at least three digits here, so that a backup named for a time is still a directory. */
+const HOST_AND_PORT = /^[\w.-]{2,}:\d{3,5}$/;
 
 /** Reads a `<db>` argument, which is a directory or a URL. */
 export function locationOf(db: string): Location {
@@ -12,6 +14,9 @@ export function locationOf(db: string): Location {
     throw new UsageError(
       "That looks like a user, a password and a host. Put ozonedb:remote:// before it, or ./ for a directory.",
     );
+  }
+  if (HOST_AND_PORT.test(db)) {
+    throw new UsageError("That looks like a host and a port. Put ozonedb:remote:// before it, or ./ for a directory.");
   }
   if (!URL_START.test(db)) return { kind: "local", directory: db };
   try {

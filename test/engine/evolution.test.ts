@@ -76,6 +76,13 @@ test("a stored type keeps its meaning when its class's old name is reused in a l
   await expect(release(store, { ...renamed, P: {}, ...holding("P") })).rejects.toThrow("stored as Q and is now P");
 });
 
+test("a missing class is named before the fields that had its type", async () => {
+  const holding = (name) => ({ [name]: {}, A: { fields: { x: { schema: { databaseClass: name } } } } });
+  const store = await storedBy(holding("P"), "A", {});
+  await (await release(store, holding("P"))).keep("P", {});
+  await expect(release(store, holding("Q"))).rejects.toThrow(/changed.\n- .*@renamedFrom P.*\n- A.x was stored as P/);
+});
+
 test("a class of which nothing is stored may leave an ancestor that a stored field names", async () => {
   const rest = { Base: {}, A: { fields: { x: { schema: { databaseClass: "Base" } } } } };
   const store = await storedBy({ ...rest, Sub: { superclass: "Base" } }, "A", {});

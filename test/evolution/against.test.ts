@@ -199,6 +199,12 @@ describe("against a git ref", () => {
     expect(() => found([join(full, "packages/other")], "main")).toThrow(/Use origin\/main/);
   });
 
+  test("a repository with no commit says to make one", () => {
+    const folder = saved(AFTER);
+    git(folder, "init");
+    expect(() => found([folder], "HEAD")).toThrow(/no commit yet/);
+  });
+
   test("outside a repository, and without git", () => {
     const folder = saved(AFTER);
     vi.stubEnv("GIT_CEILING_DIRECTORIES", join(folder, ".."));

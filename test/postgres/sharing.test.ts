@@ -169,6 +169,7 @@ test("tables are made once, in a schema of their own, and a newer format is refu
   await sql(taken, `CREATE SCHEMA ${taken.split("=")[1]}; CREATE TABLE orders ()`);
   await expect(open(taken)).rejects.toEqual(failsWith("OZONE_BAD_ARGUMENT", /holds other tables, such as orders/));
   await expect(open(`${url}"; DROP`)).rejects.toEqual(failsWith("OZONE_BAD_ARGUMENT", /schema/));
+  await expect(open(url.replace("/postgres?", "/absent?"))).rejects.toEqual(failsWith("OZONE_IO", /CREATE DATABASE/));
   const error = await open(url.replace("ozone@", "stranger:hunter2@")).catch((thrown) => thrown);
   expect(error).toEqual(failsWith("OZONE_AUTH"));
   expect(error.message).not.toContain("hunter2");

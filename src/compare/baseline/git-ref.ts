@@ -50,6 +50,8 @@ function descriptorsOf(ref: string, folder: string): [identity: string, file: De
 }
 
 function unknownRef(ref: string, git: Git): UserError {
+  if (ref === "HEAD")
+    return new UserError("This branch has no commit yet. Commit ozone-generated/ to compare with it.");
   const advice = git.isShallow()
     ? 'This clone is shallow, so it may lack it. Fetch it, or all history: "git fetch --unshallow", or "fetch-depth: 0" for actions/checkout.'
     : git.resolve(`origin/${ref}`) === undefined

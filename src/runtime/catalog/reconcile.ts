@@ -30,7 +30,10 @@ export function reconcile(
 ): Map<string, number> {
   const { classIds, refusals } = attemptReconcile(catalog, classes, isStored, partial);
   if (refusals.length === 0) return classIds;
-  const lines = refusals.map(({ cause, fix }) => `\n- ${cause} ${fix}`).join("");
+  // A class that was renamed without a tag is also the cause for each field of its type, so it comes first.
+  const rank = ({ rule }: Refusal): number => (rule === "class-removed" ? 0 : 1);
+  const sorted = [...refusals].sort((first, second) => rank(first) - rank(second));
+  const lines = sorted.map(({ cause, fix }) => `\n- ${cause} ${fix}`).join("");
   throw new OzoneError(
     "OZONE_SCHEMA",
     `These classes cannot read what the database holds. Nothing was changed.${lines}`,

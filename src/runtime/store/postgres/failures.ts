@@ -3,6 +3,7 @@ import type { PostgresAddress } from "./address.js";
 
 /** SQLSTATEs that end a session, or say that the server cannot have one yet: it is stopping, starting, full or a standby. */
 const PASSING = /^(08|57P0[1235]|53300|25P03|25006)/;
+const NO_SUCH_DATABASE = "3D000";
 
 /** Whether trying again on a new connection may help. What PostgreSQL itself did not say is the network's doing. */
 export function isConnectionFailure(error: unknown): boolean {
@@ -19,7 +20,9 @@ export function postgresError(error: unknown, address: PostgresAddress): OzoneEr
     return new OzoneError("OZONE_AUTH", `${label} refused the login (${reason}). Check the user and the password.`);
   }
   if (isConnectionFailure(error)) return unreachable(error, address);
-  return new OzoneError("OZONE_IO", `${label} failed: ${reason}.`, { cause: error });
+  const isMissing = (error as { code?: string }).code === NO_SUCH_DATABASE;
+  const advice = isMissing ? " Check the URL, or run CREATE DATABASE there: Ozone makes only its schema." : "";
+  return new OzoneError("OZONE_IO", `${label} failed: ${reason}.${advice}`, { cause: error });
 }
 
 export function unreachable(error: unknown, { label }: PostgresAddress): OzoneError {
