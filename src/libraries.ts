@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import { OzoneError } from "./errors.js";
+import { amongInstalled } from "./installed.js";
 
 interface Libraries {
   fontoxpath: typeof import("fontoxpath");
@@ -25,14 +26,14 @@ export function library<Name extends keyof Libraries>(name: Name): Libraries[Nam
 }
 
 function installed<Name extends keyof Libraries>(name: Name): Libraries[Name] {
-  try {
-    // A CommonJS bundle has no `import.meta.url`, and esbuild warns of that anywhere but in a `try`.
-    return createRequire(import.meta.url ?? __filename)(name);
-  } catch (cause) {
-    if ((cause as NodeJS.ErrnoException).code !== "MODULE_NOT_FOUND") throw cause;
-    const advice = 'In a bundled program, add `import "ozone-db/xml"`. Otherwise install ozone-db again.';
-    throw new OzoneError("OZONE_IO", `The package ${name}, which XML needs, cannot be found. ${advice}`, { cause });
-  }
+  return amongInstalled(
+    (load) => load(name),
+    (cause) => {
+      if ((cause as NodeJS.ErrnoException).code !== "MODULE_NOT_FOUND") throw cause;
+      const advice = 'In a bundled program, add `import "ozone-db/xml"`. Otherwise install ozone-db again.';
+      throw new OzoneError("OZONE_IO", `The package ${name}, which XML needs, cannot be found. ${advice}`, { cause });
+    },
+  );
 }
 
 /** In an ES module bundle, the libraries' own `require` of Node's modules works only if there is a global one. */

@@ -1,4 +1,5 @@
 import { hasCode } from "../errors.js";
+import { OneAtATime } from "../one-at-a-time.js";
 import type { Answer, Question, Topic } from "./read/index.js";
 import type { Reading, Subject } from "./subject.js";
 
@@ -11,23 +12,17 @@ const CONNECTION_MS = 60_000;
 export class Asker {
   private reading: Reading | undefined;
   private timer: NodeJS.Timeout | undefined;
-  private last: Promise<unknown> = Promise.resolve();
+  private readonly turns = new OneAtATime();
 
   constructor(private readonly subject: Subject) {}
 
   ask<Name extends Topic>(topic: Name, question: Question<Name>): Promise<Answer<Name>> {
-    return this.inTurn(() => this.answer(topic, question)) as Promise<Answer<Name>>;
+    return this.turns.run(() => this.answer(topic, question)) as Promise<Answer<Name>>;
   }
 
   /** The next question opens the database again. */
   letGo(): Promise<void> {
-    return this.inTurn(() => this.close());
-  }
-
-  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.last.then(work);
-    this.last = result.catch(() => undefined);
-    return result;
+    return this.turns.run(() => this.close());
   }
 
   private async answer(topic: Topic, question: unknown): Promise<unknown> {

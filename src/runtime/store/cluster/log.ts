@@ -1,3 +1,4 @@
+import { OneAtATime } from "../../../one-at-a-time.js";
 import type { Change, Snapshot } from "../store.js";
 import { Bookkeeper } from "./bookkeeper.js";
 import { Remover } from "./compaction/remover.js";
@@ -23,7 +24,7 @@ export class Log {
   syncs = 0;
   retirements = 0;
   private readonly writer: LogWriter;
-  private lastTurn: Promise<unknown> = Promise.resolve();
+  private readonly turns = new OneAtATime();
 
   /** The survey must be of an undamaged database whose log ends with its last commit mark. */
   constructor(
@@ -52,9 +53,7 @@ export class Log {
 
   /** Runs work that appends, once all earlier work has ended. */
   inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.lastTurn.then(work);
-    this.lastTurn = result.catch(ignore);
-    return result;
+    return this.turns.run(work);
   }
 
   /** Makes a transaction durable and applies it, or else removes it again. Only within a turn. */
@@ -79,7 +78,7 @@ export class Log {
 
   /** Every acknowledged commit is durable already, so what fails here only leaves work for the next open. */
   async close(): Promise<void> {
-    await this.lastTurn;
+    await this.turns.ended;
     try {
       this.objects.close();
     } finally {

@@ -1,7 +1,7 @@
 import fs from "node:fs";
-import { createRequire } from "node:module";
 import { join } from "node:path";
 import { hasCode } from "../../../errors.js";
+import { amongInstalled } from "../../../installed.js";
 import { type DirectoryLock, LOCK_FILE, type LockMode } from "./disk.js";
 import { announceSocket, type Cleanup, claimAbstractName, isAddonLockHeld, isSocketHeld } from "./linux-lock.js";
 
@@ -16,12 +16,10 @@ const WINDOWS_NO_SHARING = 0x10000000;
 
 /** Gives `undefined` where the addon has no binary, or a bundle was moved away from it. */
 export function loadAddon<Addon = LockAddon>(): Addon | undefined {
-  try {
-    // Bundlers leave this form alone. A CommonJS bundle has no `import.meta.url`.
-    return createRequire(import.meta.url ?? __filename)("fs-native-extensions") as Addon;
-  } catch {
-    return undefined;
-  }
+  return amongInstalled<Addon | undefined>(
+    (load) => load("fs-native-extensions"),
+    () => undefined,
+  );
 }
 
 /** Takes the directory's lock, or gives `undefined` if it is held. Holders with and without the addon exclude each other. */

@@ -9,7 +9,8 @@ import type { Store } from "../store.js";
 import type { PostgresAddress } from "./address.js";
 import { Link } from "./link.js";
 import { startStore } from "./open.js";
-import { createTables, DROP_TABLES, inspectSchema, schemaLock } from "./tables.js";
+import { createTables, inspectSchema, schemaLock } from "./schema.js";
+import { DROP_TABLES } from "./tables.js";
 
 /**
  * Makes a database in a schema that is absent or empty, all or nothing. It is built in place, marked so that it does not

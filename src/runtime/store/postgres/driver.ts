@@ -1,16 +1,17 @@
 import { createRequire } from "node:module";
 import { OzoneError } from "../../../errors.js";
+import { amongInstalled } from "../../../installed.js";
 
 /** A thread needs pg as a file, so it is never bundled, and only a `postgres://` URL loads it. */
 export function driverPath(): string {
-  try {
-    // A CommonJS bundle has no `import.meta.url`, and esbuild warns of that anywhere but in a `try`.
-    return createRequire(import.meta.url ?? __filename).resolve("pg");
-  } catch (cause) {
-    const message =
-      "The package pg, which PostgreSQL needs, cannot be found. A bundled program needs it installed beside it.";
-    throw new OzoneError("OZONE_IO", message, { cause });
-  }
+  return amongInstalled(
+    (load) => load.resolve("pg"),
+    (cause) => {
+      const message =
+        "The package pg, which PostgreSQL needs, cannot be found. A bundled program needs it installed beside it.";
+      throw new OzoneError("OZONE_IO", message, { cause });
+    },
+  );
 }
 
 export function driver(): typeof import("pg") {

@@ -4,8 +4,8 @@ import type { PostgresAddress } from "./address.js";
 import { BlockingLinks } from "./blocking-links.js";
 import { Link } from "./link.js";
 import { PostgresStore } from "./postgres-store.js";
+import { openSchema } from "./schema.js";
 import { PostgresSnapshot } from "./snapshot.js";
-import { openSchema } from "./tables.js";
 
 export interface PostgresOptions {
   /** `false` refuses a schema that holds no database. */

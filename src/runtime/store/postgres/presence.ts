@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Client } from "pg";
 import { OzoneError } from "../../../errors.js";
+import { OneAtATime } from "../../../one-at-a-time.js";
 import type { PostgresAddress } from "./address.js";
 import { Link } from "./link.js";
 import { arrayOf } from "./records.js";
@@ -23,7 +24,7 @@ export interface PresenceListener {
 export class Presence {
   private readonly link: Link;
   private readonly timer: NodeJS.Timeout;
-  private last: Promise<unknown> = Promise.resolve();
+  private readonly turns = new OneAtATime();
   private unansweredPings = 0;
 
   constructor(
@@ -105,8 +106,6 @@ export class Presence {
   }
 
   private query(query: Query): Promise<Row[]> {
-    const result = this.last.then(() => this.link.query(query));
-    this.last = result.catch(() => undefined);
-    return result;
+    return this.turns.run(() => this.link.query(query));
   }
 }
