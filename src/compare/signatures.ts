@@ -1,3 +1,4 @@
+import { arityOf } from "../descriptor/arity.js";
 import { describeHiddenChange } from "../descriptor/describe-change.js";
 import { describeSignature } from "../descriptor/describe-schema.js";
 import type { ParameterDescriptor, SignatureDescriptors } from "../descriptor/descriptor.js";
@@ -13,15 +14,13 @@ export function argumentsSchema(signatures: SignatureDescriptors): SchemaNode {
 function tuplesOf(parameters: readonly ParameterDescriptor[]): SchemaNode[] {
   const fixed = parameters.filter(({ rest }) => !rest);
   const prefixItems = fixed.map(({ schema, optional }) => (optional ? { anyOf: [schema, undefinedSchema()] } : schema));
-  // As in a call, a last parameter of type `void` may be left out.
-  const needed = fixed.findLastIndex(({ optional, schema }) => !optional && schema.jsType !== "undefined") + 1;
   const rest: SchemaNode = parameters.find((parameter) => parameter.rest)?.schema ?? { maxItems: 0 };
   return (rest.anyOf ?? [rest]).map((tail) => ({
     type: "array",
     prefixItems: [...prefixItems, ...(tail.prefixItems ?? [])],
     items: tail.items,
     suffixItems: tail.suffixItems,
-    minItems: tail.minItems ? fixed.length + tail.minItems : needed,
+    minItems: tail.minItems ? fixed.length + tail.minItems : arityOf(fixed).fewest,
     maxItems: fixed.length + (tail.maxItems ?? Infinity),
   }));
 }

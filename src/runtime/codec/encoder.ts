@@ -3,8 +3,9 @@ import { ByteWriter } from "./byte-writer.js";
 import { MAX_DEPTH } from "./limits.js";
 import { Numbering } from "./numbering.js";
 import { Packed } from "./packed.js";
+import { mapStep, propertyStep } from "./paths.js";
 import { Reference } from "./reference.js";
-import { mapStep, propertyStep, Refusal, strayProperty, unstorable, within } from "./refusal.js";
+import { Refusal, strayProperty, unstorable, within } from "./refusal.js";
 import { writeReference, writeScalar } from "./scalars.js";
 import { Tag } from "./tags.js";
 

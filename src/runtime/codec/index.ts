@@ -8,6 +8,7 @@ export { type DecodeContext, decode, defineOwn, forEachReference, unpack } from 
 export { type EncodeContext, Encoder, type InstanceType } from "./encoder.js";
 export { MAX_DEPTH, MAX_ENCODED_BYTES } from "./limits.js";
 export { Packed } from "./packed.js";
+export { describePrimitive, mapStep, propertyStep } from "./paths.js";
 export { decodePlain, encodePlain, PLAIN, withLeading } from "./plain.js";
 export { identityOf, idOf, Reference } from "./reference.js";
 export { instanceMark } from "./scalars.js";

@@ -1,4 +1,5 @@
 import { OzoneError } from "../../errors.js";
+import { propertyStep } from "./paths.js";
 
 const SHOWN_STEPS = 12;
 
@@ -27,16 +28,6 @@ export class Refusal {
 /** Adds a step to an error's path, if it has one. */
 export function within(error: unknown, step: string): unknown {
   return error instanceof Refusal ? error.at(step) : error;
-}
-
-export function propertyStep(key: string | symbol): string {
-  if (typeof key === "symbol") return `[${key.toString()}]`;
-  return /^[A-Za-z_$][\w$]*$/.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`;
-}
-
-export function mapStep(key: unknown, position: number): string {
-  if (typeof key === "string") return `.get(${JSON.stringify(key)})`;
-  return typeof key === "object" || typeof key === "function" ? `.values()[${position}]` : `.get(${String(key)})`;
 }
 
 export function unstorable(value: unknown): Refusal {

@@ -1,7 +1,8 @@
 /** Checks what is inside a container whose kind is already known to be right. */
 import type { Assumptions } from "../../descriptor/assumptions.js";
 import { indexSchemaFor, itemSchemaAt, type SchemaNode } from "../../descriptor/schema-node.js";
-import { inside, isTag, type Mismatch, mapValueStep, propertyStep } from "./argument-mismatch.js";
+import { mapStep, propertyStep } from "../codec/index.js";
+import { inside, isTag, type Mismatch } from "./argument-mismatch.js";
 
 /** What the check of one argument has seen. Most need no record, so it is made on first use. */
 export interface Visit {
@@ -106,7 +107,7 @@ function mapCheck(checkKey: Check, checkValue: Check): Check<ReadonlyMap<unknown
       const badKey = checkKey(key, visit);
       if (badKey) return inside(`.keys()[${position}]`, badKey);
       const badValue = checkValue(value, visit);
-      if (badValue) return inside(mapValueStep(key, position), badValue);
+      if (badValue) return inside(mapStep(key, position), badValue);
       position++;
     }
     return undefined;

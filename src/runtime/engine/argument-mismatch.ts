@@ -1,6 +1,7 @@
 /** Where a value leaves its schema, and how to say so. */
-import { describeSchema, isIdentifier } from "../../descriptor/describe-schema.js";
+import { describeSchema } from "../../descriptor/describe-schema.js";
 import type { SchemaNode } from "../../descriptor/schema-node.js";
+import { describePrimitive } from "../codec/index.js";
 import { builtInTypeOf, type IsInstance, isObject } from "./argument-kinds.js";
 
 export interface Mismatch {
@@ -17,14 +18,6 @@ export function mismatch(expected: SchemaNode, found: unknown): Mismatch {
 
 export function inside(step: string, inner: Mismatch): Mismatch {
   return { ...inner, path: step + inner.path, depth: inner.depth + 1 };
-}
-
-export function propertyStep(name: string): string {
-  return isIdentifier(name) ? `.${name}` : `[${quote(name)}]`;
-}
-
-export function mapValueStep(key: unknown, position: number): string {
-  return isObject(key) ? `.values()[${position}]` : `.get(${describePrimitive(key)})`;
 }
 
 /** Of the ways in which the members of a union refused a value, the one that the caller most likely wants to hear. */
@@ -61,13 +54,4 @@ function describeValue(value: unknown): string {
   const prototype: { constructor?: { name?: string } } | null = Object.getPrototypeOf(value);
   if (prototype === null || prototype === Object.prototype) return "a plain object";
   return `an instance of ${builtInTypeOf(value) ?? (prototype.constructor?.name || "another class")}`;
-}
-
-function describePrimitive(value: unknown): string {
-  if (typeof value === "string") return quote(value);
-  return Object.is(value, -0) ? "-0" : `${String(value)}${typeof value === "bigint" ? "n" : ""}`;
-}
-
-function quote(text: string): string {
-  return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
 }

@@ -1,4 +1,6 @@
 /** Checks the arguments of a call from outside against the parameter types that `opp` found. */
+
+import { arityOf } from "../../descriptor/arity.js";
 import { describeSignature } from "../../descriptor/describe-schema.js";
 import type { ParameterModel, Signatures } from "../../descriptor/model.js";
 import { OzoneError } from "../../errors.js";
@@ -64,16 +66,6 @@ function runCheck(check: Check, value: unknown): Mismatch | undefined {
   let mismatch = check(value, visit);
   while (!mismatch && visit.seen?.confirm() === false) mismatch = check(value, visit);
   return mismatch;
-}
-
-function arityOf(parameters: readonly ParameterModel[]): { fewest: number; most: number } {
-  // TypeScript lets a caller leave out a last parameter of type `void`.
-  const isNeeded = ({ optional, rest, schema }: ParameterModel): boolean =>
-    !optional && !rest && schema.jsType !== "undefined";
-  return {
-    fewest: parameters.findLastIndex(isNeeded) + 1,
-    most: parameters.at(-1)?.rest ? Infinity : parameters.length,
-  };
 }
 
 function isCloser(refusal: Refusal, best: Refusal): boolean {

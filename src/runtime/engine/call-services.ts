@@ -4,6 +4,14 @@ import type { Cell } from "./cell.js";
 import type { Run } from "./run.js";
 import { cellOf } from "./shell.js";
 
+/** What these services keep for a run. */
+export interface Extras {
+  readonly states: WeakMap<object, unknown>;
+  readonly kept: object[];
+  readonly lastWork: (() => void)[];
+  bypassesCache: boolean;
+}
+
 const outside = new WeakMap<object, unknown>();
 
 /** State that an object has for the length of one call or, outside a database, for life. */

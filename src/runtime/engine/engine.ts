@@ -1,4 +1,4 @@
-import { hasCode, messageOf, OzoneError } from "../../errors.js";
+import { closedError, hasCode, messageOf } from "../../errors.js";
 import { systemRecord } from "../catalog/index.js";
 import { decodeSlots } from "../codec/index.js";
 import { type Directory, failure, type Request, type Task } from "../protocol/index.js";
@@ -147,7 +147,7 @@ export class Engine {
 
   submit(job: Job): void {
     if (this.closed) {
-      job.onReply(failure(new OzoneError("OZONE_CLOSED", "The database has been closed.")));
+      job.onReply(failure(closedError("database")));
       return;
     }
     this.scheduler.add(job);

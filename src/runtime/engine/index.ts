@@ -28,7 +28,7 @@ export { countGarbage, type GarbageReport } from "./garbage/marking.js";
 export { IdSet } from "./id-set.js";
 export { guardMethods } from "./method-guards.js";
 export { badClasses } from "./object-type.js";
-export { type DatabaseClass, type InnerDatabase, numberOf, OzoneObject } from "./ozone-object.js";
+export { type InnerDatabase, numberOf, OzoneObject } from "./ozone-object.js";
 export { Session } from "./session.js";
 export { sameSlot } from "./state-capture.js";
 export { weightOf } from "./weight.js";

@@ -35,7 +35,7 @@ export class RunDatabase implements InnerDatabase {
   }
 
   nameObject(object: OzoneObject, name: string | null): void {
-    const cell = this.run.cellOfArgument(object, "nameObject");
+    const cell = this.cellOfArgument(object, "nameObject");
     this.run.requireWritable("a name");
     if (name === null) {
       this.names.removeNamesOf(cell.id);
@@ -59,13 +59,13 @@ export class RunDatabase implements InnerDatabase {
   }
 
   copyObject<T extends OzoneObject>(object: T): T {
-    const copy = copyOf(this.run, this.run.cellOfArgument(object, "copyObject"));
+    const copy = copyOf(this.run, this.cellOfArgument(object, "copyObject"));
     this.copies.add(cellOf(copy) as Cell);
     return copy as T;
   }
 
   deleteObject(object: OzoneObject): void {
-    const cell = this.run.cellOfArgument(object, "deleteObject");
+    const cell = this.cellOfArgument(object, "deleteObject");
     this.run.requireWritable(cell.label);
     // Hooks that delete each other's objects come back here.
     if (this.deleting.has(cell)) return;
@@ -88,6 +88,13 @@ export class RunDatabase implements InnerDatabase {
         `Names that start with "${prefix}" are kept for objects of class ${owner.name}. Give this ${type.name} another.`,
       );
     }
+  }
+
+  /** The current cell of a database object that was passed to the database. */
+  private cellOfArgument(object: unknown, operation: string): Cell {
+    const cell = typeof object === "object" && object !== null ? cellOf(object) : undefined;
+    if (cell !== undefined) return this.run.touch(cell);
+    throw new OzoneError("OZONE_BAD_ARGUMENT", `${operation} needs an object of this database. See createObject.`);
   }
 
   private checked<T extends OzoneObject>(object: object, type: DatabaseClass<T> | undefined, subject: string): T {

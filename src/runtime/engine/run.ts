@@ -2,38 +2,24 @@ import { OzoneError } from "../../errors.js";
 import { Packed, Reference, type Slots, unpack } from "../codec/index.js";
 import { active } from "./active-run.js";
 import { CELL_BYTES } from "./cache.js";
+import type { Extras } from "./call-services.js";
 import { Cell, NO_SLOTS } from "./cell.js";
 import { Entries } from "./entries.js";
 import type { IdSet } from "./id-set.js";
 import { MemoryBudget } from "./memory-budget.js";
 import type { ObjectSpace } from "./object-space.js";
-import type { ObjectType } from "./object-type.js";
 import { RunCopier } from "./run-copier.js";
 import { RunDatabase } from "./run-database.js";
 import { RunDecoding } from "./run-decoding.js";
 import { standIn } from "./schema.js";
-import { cellOf, link, shellOf } from "./shell.js";
+import { link, shellOf } from "./shell.js";
 import { Transients } from "./transients.js";
+import type { View } from "./view.js";
 
 /** Roughly how much larger a value is in memory than encoded. */
 const OPENED_BYTES_FACTOR = 6;
 
 let runCount = 0;
-
-/** The objects as an explicit transaction sees them. `undefined` means that the committed version is the one. */
-export interface View {
-  typeAt(id: number): ObjectType | undefined;
-  stateOf(cell: Cell): Slots | null | undefined;
-  allocateId(classId: number): number;
-}
-
-/** What `call-services.ts` keeps for a run. */
-export interface Extras {
-  readonly states: WeakMap<object, unknown>;
-  readonly kept: object[];
-  readonly lastWork: (() => void)[];
-  bypassesCache: boolean;
-}
 
 /**
  * One execution of one call. It works on private copies, made as it goes, and never changes committed state. So undoing
@@ -283,13 +269,6 @@ export class Run {
 
   allocateId(classId: number): number {
     return this.view?.allocateId(classId) ?? this.space.store.allocateId();
-  }
-
-  /** The current cell of a database object that was passed to the database. */
-  cellOfArgument(object: unknown, operation: string): Cell {
-    const cell = typeof object === "object" && object !== null ? cellOf(object) : undefined;
-    if (cell !== undefined) return this.touch(cell);
-    throw new OzoneError("OZONE_BAD_ARGUMENT", `${operation} needs an object of this database. See createObject.`);
   }
 
   charge(bytes: number): void {

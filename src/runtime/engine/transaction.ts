@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { OzoneError } from "../../errors.js";
-import { forEachReference, type Slots } from "../codec/index.js";
+import { forEachReference, identityOf, type Slots } from "../codec/index.js";
 import type { Reply, Request } from "../protocol/index.js";
 import type { ArgumentChecker } from "./arguments.js";
 import { sizeOf } from "./cache.js";
@@ -9,8 +9,9 @@ import type { Sender } from "./job.js";
 import type { ObjectSpace } from "./object-space.js";
 import type { ObjectType } from "./object-type.js";
 import { type Outcome, perform } from "./operations.js";
-import { Run, type View } from "./run.js";
+import { Run } from "./run.js";
 import type { Write } from "./settlement.js";
+import type { View } from "./view.js";
 
 interface LoggedCall {
   readonly request: Request;
@@ -94,7 +95,7 @@ export class Transaction implements View {
     for (const logged of this.log) {
       if (digestOf(this.run(logged)) === logged.seen) continue;
       const { member, target } = logged.request;
-      const what = target === 0 ? "one of its lookups" : `its call of ${member || "a method"} on o${target}`;
+      const what = target === 0 ? "one of its lookups" : `its call of ${member || "a method"} on ${identityOf(target)}`;
       throw conflict(`Another commit changed the result of ${what}`);
     }
   }
