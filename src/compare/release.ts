@@ -13,8 +13,8 @@ import {
   type Place,
 } from "../descriptor/validate/index.js";
 import { UserError } from "../errors.js";
+import { type ObjectType, typesOf } from "../runtime/engine/classes/object-type.js";
 import type { ClassDefinition } from "../runtime/engine/index.js";
-import { type ObjectType, typesOf } from "../runtime/engine/object-type.js";
 import { XML_CLASSES } from "../xml/definitions.js";
 import { withPlainSchemas } from "./plain-schemas.js";
 

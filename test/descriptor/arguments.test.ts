@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import * as s from "../../src/descriptor/schema.js";
-import { loadArgumentChecker } from "../../src/runtime/engine/arguments.js";
+import { loadArgumentChecker } from "../../src/runtime/engine/arguments/checker.js";
 import { enumOf, number, object, string, tree, tuple, union } from "./samples.js";
 
 class Money {

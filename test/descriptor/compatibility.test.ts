@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { schemaAccepts } from "../../src/descriptor/compatibility.js";
 import * as s from "../../src/descriptor/schema.js";
-import { loadArgumentChecker } from "../../src/runtime/engine/arguments.js";
+import { loadArgumentChecker } from "../../src/runtime/engine/arguments/checker.js";
 import { boolean, enumOf, number, object, recursive, schemas, string, tree, tuple, union } from "./samples.js";
 
 const accepts = (current, stored) =>

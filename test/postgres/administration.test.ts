@@ -6,8 +6,8 @@ import { BoxProxy } from "../../fixtures/runtime/src/ozone-generated/proxies.js"
 import { resultOf } from "../../src/cli/progress.js";
 import { OzoneObject } from "../../src/index.js";
 import { ACCOUNTS_ID, readCatalog, reconcile, refuseReturns } from "../../src/runtime/catalog/index.js";
+import { typesOf } from "../../src/runtime/engine/classes/object-type.js";
 import { Session } from "../../src/runtime/engine/index.js";
-import { typesOf } from "../../src/runtime/engine/object-type.js";
 import { failsWith, run } from "../support/databases.js";
 import { postgresUrl } from "../support/postgres.js";
 import { enginesOn } from "./support.js";

@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { Transaction } from "../../src/runtime/engine/transaction.js";
+import { Transaction } from "../../src/runtime/engine/transactions/transaction.js";
 import { open, startServer, URL_KINDS } from "../support/databases.js";
 import { anomaliesIn, finalLists, recordHistory } from "./history.js";
 

@@ -1,6 +1,6 @@
 import { getHeapStatistics } from "node:v8";
 import type { OzoneError } from "../../errors.js";
-import { Watchdog } from "./watchdog.js";
+import { Watchdog } from "./jobs/watchdog.js";
 
 export interface EngineOptions {
   /** How many bytes of objects to keep in memory between calls. Default 256 MiB, or an eighth of a smaller heap. */

@@ -3,22 +3,22 @@ import { systemRecord } from "../catalog/index.js";
 import { decodeSlots } from "../codec/index.js";
 import { type Directory, failure, type Request, type Task } from "../protocol/index.js";
 import type { Store } from "../store/index.js";
-import type { ArgumentChecker } from "./arguments.js";
-import { Coordinator } from "./coordinator.js";
-import type { Classes } from "./definitions.js";
+import type { ArgumentChecker } from "./arguments/checker.js";
+import { sharedChecker } from "./arguments/shared-checker.js";
+import type { Classes } from "./classes/definitions.js";
+import { Schema } from "./classes/schema.js";
 import { type EngineOptions, memoryLimits, startWatchdog } from "./engine-options.js";
 import { Collector } from "./garbage/collector.js";
 import type { GarbageReport } from "./garbage/marking.js";
-import type { Job, Sender } from "./job.js";
-import { JobSteps } from "./job-steps.js";
-import { ObjectSpace } from "./object-space.js";
-import { ReplyGate } from "./reply-gate.js";
-import { Scheduler } from "./scheduler.js";
-import { Schema } from "./schema.js";
-import type { Write } from "./settlement.js";
-import { sharedChecker } from "./shared-checker.js";
-import { Transactions } from "./transactions.js";
-import type { Watchdog } from "./watchdog.js";
+import { Coordinator } from "./jobs/coordinator.js";
+import type { Job, Sender } from "./jobs/job.js";
+import { JobSteps } from "./jobs/job-steps.js";
+import { ReplyGate } from "./jobs/reply-gate.js";
+import { Scheduler } from "./jobs/scheduler.js";
+import type { Watchdog } from "./jobs/watchdog.js";
+import { ObjectSpace } from "./objects/object-space.js";
+import type { Write } from "./run/settlement.js";
+import { Transactions } from "./transactions/transactions.js";
 
 /** Counts since the engine was opened, and the present state. */
 export interface EngineFigures {

@@ -2,9 +2,9 @@ import { hasCode, OzoneError } from "../../../errors.js";
 import type { Progress } from "../../../progress.js";
 import { forEachReference } from "../../codec/index.js";
 import type { Change, Snapshot, StoredRecord } from "../../store/index.js";
-import type { Coordinator } from "../coordinator.js";
-import type { ObjectSpace } from "../object-space.js";
-import type { Write } from "../settlement.js";
+import type { Coordinator } from "../jobs/coordinator.js";
+import type { ObjectSpace } from "../objects/object-space.js";
+import type { Write } from "../run/settlement.js";
 import { type Garbage, type GarbageReport, Marking } from "./marking.js";
 
 /** What a collection needs of the engine that goes on running calls beside it. */

@@ -1,0 +1,132 @@
+/** Turns schemas into checks: ajv tests the kind of each value, and this walks from a container to its contents. */
+import { Assumptions } from "../../../descriptor/assumptions.js";
+import type { FieldModel, TypeSchema } from "../../../descriptor/model.js";
+import {
+  allowsAnything,
+  alternativesOf,
+  definitionsOf,
+  type SchemaNode,
+  subschemasOf,
+} from "../../../descriptor/schema-node.js";
+import { type Check, type CheckFor, contentsCheck, hasContents, propertiesCheck } from "./contents.js";
+import type { KindCompiler, KindTest } from "./kinds.js";
+import { type Mismatch, mismatch, mostTelling } from "./mismatch.js";
+
+/** All the fields of a value class's instance, inherited ones too. `undefined` for any other object. */
+export type FieldsOfValue = (value: object) => readonly FieldModel[] | undefined;
+
+/** An alternative of a schema that has something inside. */
+interface Container {
+  readonly isKind: KindTest;
+  readonly checkContents: Check<never>;
+}
+
+/** Up to this many items are quicker to check again than to remember. */
+const SMALL_ARRAY = 16;
+
+export class CheckCompiler {
+  private readonly byText = new Map<string, Check>();
+  private readonly byFields = new WeakMap<readonly FieldModel[], Check<never>>();
+
+  constructor(
+    private readonly compileKind: KindCompiler,
+    private readonly fieldsOfValue: FieldsOfValue | undefined,
+  ) {}
+
+  compile(schema: TypeSchema): Check {
+    return cached(this.byText, JSON.stringify(schema), () => this.compileRoot(schema));
+  }
+
+  private compileRoot(root: SchemaNode): Check {
+    const definitions = definitionsOf(root);
+    const checks = new Map<SchemaNode, Check>();
+    const containers = new Map<SchemaNode, Container>();
+
+    const checkFor: CheckFor = (node) =>
+      cached(checks, node, () => {
+        const alternatives = alternativesOf(node, definitions);
+        if (alternatives.some(allowsAnything)) return () => undefined;
+        const simple = alternatives.filter((alternative) => !this.looksInside(alternative));
+        const nested = alternatives
+          .filter((alternative) => this.looksInside(alternative))
+          .map((alternative) => cached(containers, alternative, () => this.container(alternative, checkFor)));
+        return unionCheck(node, this.compileKind(simple), nested);
+      });
+    return checkFor(root);
+  }
+
+  private looksInside(node: SchemaNode): boolean {
+    return hasContents(node) || (node.valueClass !== undefined && this.fieldsOfValue !== undefined);
+  }
+
+  private container(node: SchemaNode, checkFor: CheckFor): Container {
+    const isKind = this.compileKind([node]);
+    if (node.valueClass !== undefined) return { isKind, checkContents: this.checkValueFields };
+
+    // Made on first use, since the contents of a recursive type lead back to this container.
+    let check: Check<never> | undefined;
+    const isRecursive = subschemasOf(node).some(holdsReference);
+    const checkContents: Check<never> = (value, visit) => {
+      check ??= contentsCheck(node, checkFor);
+      const checkOwn = check;
+      const checkAll = (): Mismatch | undefined =>
+        checkOwn(value, visit) ?? (node.type === "object" ? this.checkValueFields(value, visit) : undefined);
+      if (!isRecursive && isSmall(node, value)) return checkAll();
+      visit.seen ??= new Assumptions();
+      return visit.seen.decide(node, value, checkAll);
+    };
+    return { isKind, checkContents };
+  }
+
+  private readonly checkValueFields: Check<never> = (value, visit) => {
+    const fields = this.fieldsOfValue?.(value);
+    if (!fields) return undefined;
+    const check = cached(this.byFields, fields, () =>
+      propertiesCheck(
+        fields
+          .filter((field) => !field.transient)
+          .map(({ name, optional = false, schema }) => ({ name, optional, check: this.compile(schema) })),
+      ),
+    );
+    visit.seen ??= new Assumptions();
+    return visit.seen.decide(this, value, () => check(value, visit));
+  };
+}
+
+function unionCheck(expected: SchemaNode, isSimple: KindTest, containers: readonly Container[]): Check {
+  if (containers.length === 0) return (value) => (isSimple(value) ? undefined : mismatch(expected, value));
+  return (value, visit) => {
+    let failures: Mismatch[] | undefined;
+    for (const { isKind, checkContents } of containers) {
+      if (!isKind(value)) continue;
+      const failure = checkContents(value as never, visit);
+      if (!failure) return undefined;
+      failures ??= [];
+      failures.push(failure);
+    }
+    if (isSimple(value)) return undefined;
+    return failures ? mostTelling(failures) : mismatch(expected, value);
+  };
+}
+
+function holdsReference(node: SchemaNode): boolean {
+  return node.$ref !== undefined || subschemasOf(node).some(holdsReference);
+}
+
+function isSmall(node: SchemaNode, value: object): boolean {
+  if (Array.isArray(value)) return value.length <= SMALL_ARRAY;
+  return node.type === "object" && !node.additionalProperties && !node.numberedProperties;
+}
+
+function cached<Key, Value>(
+  cache: { get(key: Key): Value | undefined; set(key: Key, value: Value): unknown },
+  key: Key,
+  create: () => Value,
+): Value {
+  let value = cache.get(key);
+  if (value === undefined) {
+    value = create();
+    cache.set(key, value);
+  }
+  return value;
+}

@@ -1,0 +1,57 @@
+/** Where a value leaves its schema, and how to say so. */
+import { describeSchema } from "../../../descriptor/describe-schema.js";
+import type { SchemaNode } from "../../../descriptor/schema-node.js";
+import { describePrimitive } from "../../codec/index.js";
+import { builtInTypeOf, type IsInstance, isObject } from "./kinds.js";
+
+export interface Mismatch {
+  /** Steps such as `.name` and `[3]`, from the value that was checked. */
+  readonly path: string;
+  readonly depth: number;
+  readonly expected: SchemaNode;
+  readonly found: unknown;
+}
+
+export function mismatch(expected: SchemaNode, found: unknown): Mismatch {
+  return { path: "", depth: 0, expected, found };
+}
+
+export function inside(step: string, inner: Mismatch): Mismatch {
+  return { ...inner, path: step + inner.path, depth: inner.depth + 1 };
+}
+
+/** Of the ways in which the members of a union refused a value, the one that the caller most likely wants to hear. */
+export function mostTelling(mismatches: readonly Mismatch[]): Mismatch {
+  const best = mismatches.reduce((a, b) => (progress(b) > progress(a) ? b : a));
+  const rivals = mismatches.filter(({ path }) => path === best.path).map(({ expected }) => expected);
+  return rivals.length > 1 ? { ...best, expected: { anyOf: rivals.flatMap((node) => node.anyOf ?? [node]) } } : best;
+}
+
+/** A wrong tag, such as `kind: "circle"`, says that another member of the union was meant. */
+function progress({ depth, expected }: Mismatch): number {
+  return depth === 1 && isTag(expected) ? 0.5 : depth;
+}
+
+export function isTag(schema: SchemaNode): boolean {
+  return schema.const !== undefined || schema.enum?.length === 1;
+}
+
+export function describeMismatch({ path, expected, found }: Mismatch, isInstance: IsInstance): string {
+  const shortPath = path.length > 200 ? `${path.slice(0, 100)}…${path.slice(-100)}` : path;
+  const wantsReference = (expected.anyOf ?? [expected]).some((node) => node.databaseClass !== undefined);
+  const actual =
+    isObject(found) && isInstance(found, "OzoneObject")
+      ? `a database object${wantsReference ? " of another class" : ""}`
+      : describeValue(found);
+  return `${shortPath} must be ${describeSchema(expected)}, but is ${actual}`;
+}
+
+function describeValue(value: unknown): string {
+  if (value === null || value === undefined) return String(value);
+  if (typeof value === "function") return "a function";
+  if (!isObject(value)) return `the ${typeof value} ${describePrimitive(value)}`;
+  if (Array.isArray(value)) return `an array of length ${value.length}`;
+  const prototype: { constructor?: { name?: string } } | null = Object.getPrototypeOf(value);
+  if (prototype === null || prototype === Object.prototype) return "a plain object";
+  return `an instance of ${builtInTypeOf(value) ?? (prototype.constructor?.name || "another class")}`;
+}

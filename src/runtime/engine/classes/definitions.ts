@@ -1,0 +1,50 @@
+import type { ClassModel, FieldModel, MethodModel, StoredClassModel } from "../../../descriptor/model.js";
+
+/** Any class, abstract or with a private constructor too. */
+export interface ClassValue {
+  readonly prototype: object;
+}
+
+export interface FieldDefinition extends FieldModel {
+  /** Runs the field's initializer. Present when `hasInitial` is set. */
+  readonly initial?: () => unknown;
+  /** @internal The field holds an `Entries`. */
+  readonly entries?: boolean;
+}
+
+export interface MethodDefinition extends MethodModel {
+  /** @internal Answers a client's call, in place of the member of that name. */
+  readonly invoke?: (object: object, args: unknown[]) => unknown;
+}
+
+export interface ValueDefinition extends StoredClassModel {
+  readonly class: ClassValue;
+  readonly fields: readonly FieldDefinition[];
+}
+
+export interface ClassDefinition extends ClassModel {
+  readonly class: ClassValue;
+  readonly fields: readonly FieldDefinition[];
+  /** @internal Clients can call these too, but the catalog, which every open reads, does not record them. */
+  readonly unlistedMethods?: readonly MethodDefinition[];
+  /** @internal Its objects are nodes of a collection: copied and deleted with it, and never seen by a client. */
+  readonly part?: boolean;
+  /** @internal Its objects stand for data that is stored elsewhere, so a call that may only read can store one. */
+  readonly handle?: boolean;
+  /** @internal Names that start with this are kept for its objects. */
+  readonly namePrefix?: string;
+  /** @internal What to do instead of `copyObject`, which is refused. */
+  readonly insteadOfCopy?: string;
+  /** @internal Splits those of a collection's nodes that are among the overgrown ones. */
+  readonly rebalance?: (collection: object, overgrown: ReadonlySet<object>) => void;
+}
+
+/** The classes of a database, as the generated `classes.ts` exports them. Pass it to `openDatabase`. */
+export interface Classes {
+  /** A hash of everything that a client depends on. The `proxies.ts` of the same run has the same one. */
+  readonly fingerprint: string;
+  /** @internal */
+  readonly classes: readonly ClassDefinition[];
+  /** @internal */
+  readonly values: readonly ValueDefinition[];
+}

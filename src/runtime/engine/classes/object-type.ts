@@ -1,0 +1,127 @@
+import type { MethodModel } from "../../../descriptor/model.js";
+import { OzoneError } from "../../../errors.js";
+import type { DeclaredClass, DeclaredField } from "../../catalog/index.js";
+import type { ClassDefinition, FieldDefinition, MethodDefinition, ValueDefinition } from "./definitions.js";
+
+export type Field = FieldDefinition & DeclaredField;
+
+/** Throws `OZONE_BAD_ARGUMENT` unless the arguments fit. */
+export type ArgumentCheck = (args: unknown[]) => void;
+
+export interface Method extends MethodDefinition {
+  /** For messages: `Bank.transfer`, and `Bank.transfer()`. */
+  readonly label: string;
+  readonly resultLabel: string;
+  /** Compiled on the first call. */
+  check: ArgumentCheck | undefined;
+}
+
+export interface Hooks {
+  onCreate?(): void;
+  onDelete?(): void;
+  onUpgrade?(stored: Record<string, unknown>, fromVersion: number): void;
+  onActivate?(): void;
+  onPassivate?(): void;
+}
+
+/** A database class or value class with what it inherits filled in, and its place in one database's catalog. */
+export class ObjectType implements DeclaredClass {
+  /** The schema that `classId` and `layout` belong to. */
+  schema: object | undefined = undefined;
+  classId = 0;
+  layout = 0;
+
+  readonly name: string;
+  /** For messages. */
+  readonly subject: string;
+  readonly renamedFrom: readonly string[];
+  readonly prototype: Hooks;
+  readonly chain: readonly { name: string; version: number; hasUpgradeHook: boolean; prototype: Hooks }[];
+  readonly fields: readonly Field[];
+  /** Such as `Account.balance`, for messages. */
+  readonly fieldLabels: readonly string[];
+  readonly transients: readonly Field[];
+  readonly fieldNames: ReadonlySet<string>;
+  readonly methods: readonly MethodModel[];
+  /** It has transient state, or hooks that manage some. */
+  readonly activates: boolean;
+  /** @internal */
+  readonly rebalance: ClassDefinition["rebalance"];
+
+  /** Compiled for the first shell. */
+  addAccessors: ((object: object, cell: object) => void) | undefined = undefined;
+  checkConstructor: ArgumentCheck | undefined = undefined;
+  private methodsByName: ReadonlyMap<string, Method> | undefined = undefined;
+
+  /** @param lineage The definitions of the class's ancestors, base first, and then its own. */
+  constructor(
+    readonly definition: ValueDefinition & Partial<ClassDefinition>,
+    private readonly lineage: readonly (ValueDefinition & Partial<ClassDefinition>)[],
+    readonly kind: DeclaredClass["kind"],
+  ) {
+    this.name = definition.name;
+    this.subject = `An object of class ${this.name}`;
+    this.renamedFrom = definition.renamedFrom ?? [];
+    this.prototype = definition.class.prototype;
+    this.chain = lineage.map(({ name, schemaVersion = 1, class: { prototype } }) => ({
+      name,
+      version: schemaVersion,
+      hasUpgradeHook: Object.hasOwn(prototype, "onUpgrade"),
+      prototype,
+    }));
+
+    const fields = new Map<string, Field>();
+    for (const [owner, link] of lineage.entries()) {
+      for (const field of link.fields)
+        fields.set(field.name, { ...fields.get(field.name), optional: false, ...field, owner });
+    }
+    this.fields = [...fields.values()].filter((field) => !field.transient);
+    this.fieldLabels = this.fields.map(({ name }) => `${this.name}.${name}`);
+    this.transients = [...fields.values()].filter((field) => field.transient);
+    this.fieldNames = new Set(fields.keys());
+
+    this.rebalance = lineage[0]?.rebalance;
+    this.methods = definition.methods ?? [];
+    this.activates = this.transients.length > 0 || "onActivate" in this.prototype || "onPassivate" in this.prototype;
+  }
+
+  /** Its own public methods and the inherited ones. Gathered for the first call, since many classes never get one. */
+  get callable(): ReadonlyMap<string, Method> {
+    this.methodsByName ??= new Map(
+      this.lineage
+        .flatMap(({ methods = [], unlistedMethods = [] }) => [...methods, ...unlistedMethods])
+        .map((method) => {
+          const label = `${this.name}.${method.name}`;
+          return [method.name, { ...method, label, resultLabel: `${label}()`, check: undefined }];
+        }),
+    );
+    return this.methodsByName;
+  }
+
+  /** Whether it is the class of that name, or a subclass. */
+  extends(name: string): boolean {
+    return (name === "OzoneObject" && this.kind !== "value") || this.chain.some((link) => link.name === name);
+  }
+}
+
+export function typesOf(classes: readonly ClassDefinition[], values: readonly ValueDefinition[]): ObjectType[] {
+  const byName = new Map<string, ValueDefinition>();
+  for (const definition of [...classes, ...values]) {
+    if (byName.has(definition.name)) throw badClasses(`there are two classes named ${definition.name}`);
+    byName.set(definition.name, definition);
+  }
+  const lineageOf = (definition: ValueDefinition): ValueDefinition[] => {
+    if (definition.superclass === undefined || definition.superclass === "OzoneObject") return [definition];
+    const parent = byName.get(definition.superclass);
+    if (!parent) throw badClasses(`${definition.name} extends ${definition.superclass}, which is missing`);
+    return [...lineageOf(parent), definition];
+  };
+  return [
+    ...classes.map((each) => new ObjectType(each, lineageOf(each), each.part ? "part" : "object")),
+    ...values.map((each) => new ObjectType(each, lineageOf(each), "value")),
+  ];
+}
+
+export function badClasses(reason: string): OzoneError {
+  return new OzoneError("OZONE_SCHEMA", `The classes are not usable: ${reason}. Run \`ozone opp\` again.`);
+}

@@ -1,0 +1,134 @@
+import { OzoneError } from "../../../errors.js";
+import {
+  type Catalog,
+  catalogChanges,
+  catalogRecord,
+  classAt,
+  layoutAt,
+  layoutsInUse,
+  readCatalog,
+  reconcile,
+  refuseReturns,
+} from "../../catalog/index.js";
+import type { Directory } from "../../protocol/index.js";
+import type { Store } from "../../store/index.js";
+import { OzoneObject } from "../objects/ozone-object.js";
+import type { Classes } from "./definitions.js";
+import { ObjectType, typesOf } from "./object-type.js";
+
+/** The program's classes, matched with one database's catalog. */
+export class Schema {
+  readonly directory: Directory;
+  readonly hasTransients: boolean;
+  /** Layouts of value classes in which something may still be stored, other than the current ones. */
+  readonly outdatedValueLayouts: readonly number[];
+
+  /** The classes for which some names are kept. */
+  readonly prefixOwners: readonly ObjectType[];
+
+  private readonly byName: Map<string, ObjectType>;
+  private readonly byPrototype: Map<object, ObjectType>;
+  private readonly byClassId: ObjectType[] = [];
+
+  /** Refuses classes that cannot read what is stored, with nothing touched. Otherwise records them. */
+  static async open(store: Store, classes: Classes, partial: boolean): Promise<Schema> {
+    // No other engine may store anything between the census and the new catalog.
+    await store.sharing?.catchUp(true);
+    const types = typesOf(classes.classes, classes.values);
+    for (const type of types) requireThisRuntime(type);
+
+    const catalog = readCatalog(store);
+    const before = catalogRecord(catalog).state;
+    let inUse: Set<number> | undefined;
+    const classIds = reconcile(catalog, types, partial, (layout) => {
+      inUse ??= census(store);
+      return inUse.has(layout);
+    });
+    const isChanged = !catalogRecord(catalog).state.equals(before);
+    if (isChanged && store.sharing) refuseReturns(readCatalog(store), catalog);
+    if (isChanged || store.sharing) await store.commit(isChanged ? catalogChanges(catalog) : []);
+
+    for (const type of types) {
+      type.classId = classIds.get(type.name) as number;
+      type.layout = classAt(catalog, type.classId).layout;
+    }
+    return new Schema(catalog, types, classes.fingerprint);
+  }
+
+  private constructor(
+    readonly catalog: Catalog,
+    types: readonly ObjectType[],
+    fingerprint: string,
+  ) {
+    this.hasTransients = types.some(({ transients }) => transients.length > 0);
+    this.prefixOwners = types.filter(({ definition }) => definition.namePrefix !== undefined);
+    this.byName = new Map(types.map((type) => [type.name, type]));
+    this.byPrototype = new Map(types.map((type) => [type.prototype, type]));
+    for (const type of types) this.byClassId[type.classId] = Object.assign(type, { schema: this });
+    this.outdatedValueLayouts = catalog.layouts.flatMap(({ classId, unused }, index) => {
+      const { kind, layout } = classAt(catalog, classId);
+      return kind === "value" && !unused && layout !== index + 1 ? [index + 1] : [];
+    });
+    const ofKind = (kind: string): ObjectType[] => types.filter((type) => type.kind === kind);
+    const names = (members: readonly { name: string }[]): string[] => members.map(({ name }) => name);
+    this.directory = {
+      fingerprint,
+      classes: new Map(ofKind("object").map((type) => [type.classId, names(type.chain).reverse()])),
+      values: new Map(
+        ofKind("value").map((type) => [type.layout, { name: type.name, transient: names(type.transients) }]),
+      ),
+    };
+  }
+
+  named(name: string): ObjectType | undefined {
+    return this.byName.get(name);
+  }
+
+  /** The type of which this is a direct instance. */
+  typeOf(instance: object): ObjectType | undefined {
+    return this.byPrototype.get(Object.getPrototypeOf(instance));
+  }
+
+  peekClass(classId: number): ObjectType | undefined {
+    return this.byClassId[classId];
+  }
+
+  /** A class that is gone can still be named by references to its deleted objects, so it gets a stand-in. */
+  ofClass(classId: number): ObjectType {
+    let type = this.byClassId[classId];
+    if (type === undefined) {
+      const name = classId === 0 ? "System record" : classAt(this.catalog, classId).name;
+      type = standIn(name, classId === 0 ? "part" : "object");
+      Object.assign(type, { classId, schema: this });
+      this.byClassId[classId] = type;
+    }
+    return type;
+  }
+
+  ofLayout(layout: number): ObjectType {
+    return this.ofClass(layout === 0 ? 0 : layoutAt(this.catalog, layout).classId);
+  }
+}
+
+/** A type with no fields, and class id 0. */
+export function standIn(name: string, kind: ObjectType["kind"]): ObjectType {
+  return new ObjectType({ name, class: OzoneObject, fields: [] }, [], kind);
+}
+
+function census(store: Store): Set<number> {
+  const snapshot = store.snapshot();
+  try {
+    return layoutsInUse(snapshot);
+  } finally {
+    snapshot.release();
+  }
+}
+
+function requireThisRuntime(type: ObjectType): void {
+  if (type.kind === "value" || type.prototype instanceof OzoneObject) return;
+  throw new OzoneError(
+    "OZONE_SCHEMA",
+    `${type.name} does not extend the OzoneObject of this copy of ozone-db. If it is loaded twice, make the ` +
+      "classes and the code that opens the database use the same copy (`npm ls ozone-db`).",
+  );
+}

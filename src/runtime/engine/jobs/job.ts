@@ -1,0 +1,19 @@
+import type { Reply, Request } from "../../protocol/index.js";
+
+import type { IdSet } from "../id-set.js";
+
+export interface Sender {
+  /** The objects that it has been given, which garbage collection spares. */
+  readonly held: IdSet;
+  readonly readOnly: boolean;
+  /** The size of its replies that wait for the disk. */
+  undeliveredBytes: number;
+}
+
+/** A request on its way through the engine. */
+export interface Job {
+  /** Whose it is. One sender's requests take effect in order, and it numbers its own transactions. */
+  readonly sender: Sender;
+  readonly request: Request;
+  readonly onReply: (reply: Reply) => void;
+}

@@ -1,0 +1,116 @@
+import { Packed, type Slots, templateBytes } from "../../codec/index.js";
+import type { Schema } from "../classes/schema.js";
+import { Cell } from "./cell.js";
+
+/** Estimates for 64-bit V8: a cell with its place in the map and its shell, and the things that a slot can hold. */
+export const CELL_BYTES = 280;
+const LIST_BYTES = 48;
+const SLOT_BYTES = 8;
+const BOX_BYTES = 24;
+/** A reference can keep a retired cell alive. */
+const REFERENCE_BYTES = 96;
+
+const FRONT_SIZE = 2 ** 15;
+
+/** The cells by id, bounded in bytes. It evicts by a clock: a cell that was used since the last round is spared. */
+export class Cache {
+  bytes = 0;
+  /** Changes whenever a shell is dropped, after which one kept in a transient field may be a stale twin. */
+  epoch = 0;
+  /** Transient state that was left before this epoch may have been derived from objects that have changed since. */
+  firstValidEpoch = 0;
+
+  private readonly cells = new Map<number, Cell>();
+  /** By the low bits of the id. Ids are dense, so this finds most cells with one memory access where the map takes three. */
+  private readonly front: (Cell | undefined)[] = new Array(FRONT_SIZE).fill(undefined);
+  private hand: Iterator<Cell> = this.cells.values();
+
+  constructor(
+    private readonly schema: Schema,
+    readonly capacity: number,
+  ) {}
+
+  get count(): number {
+    return this.cells.size;
+  }
+
+  peek(id: number): Cell | undefined {
+    const guess = this.front[id & (FRONT_SIZE - 1)];
+    if (guess?.id === id) return guess;
+    const cell = this.cells.get(id);
+    if (cell !== undefined) this.front[id & (FRONT_SIZE - 1)] = cell;
+    return cell;
+  }
+
+  cellFor(id: number, classId: number): Cell {
+    const cell = this.peek(id);
+    return cell?.classId === classId ? cell : this.add(new Cell(id, this.schema.ofClass(classId)));
+  }
+
+  add(cell: Cell): Cell {
+    const previous = this.cells.get(cell.id);
+    if (previous !== undefined) this.retire(previous);
+    this.cells.set(cell.id, cell);
+    this.setState(cell, undefined);
+    return cell;
+  }
+
+  setState(cell: Cell, state: Slots | null | undefined): void {
+    const size = CELL_BYTES + (state ? sizeOf(state) : 0);
+    this.bytes += size - cell.size;
+    cell.size = size;
+    cell.state = state;
+  }
+
+  /** For memory that its state has come to hold. */
+  grow(cell: Cell, bytes: number): void {
+    cell.size += bytes;
+    this.bytes += bytes;
+  }
+
+  /** Evicts down to the capacity. No run may be under way. */
+  trim(beforeEviction: (cell: Cell) => void): void {
+    // A hook may load other objects, so the work is bounded by two rounds and not by the size alone.
+    for (let steps = 2 * this.cells.size + 2; this.bytes > this.capacity && steps > 0; steps--) {
+      const { done, value: cell } = this.hand.next();
+      if (done) this.hand = this.cells.values();
+      else if (cell.usedBy !== 0) cell.usedBy = 0;
+      else {
+        beforeEviction(cell);
+        this.retire(cell);
+      }
+    }
+  }
+
+  dropTransients(): void {
+    this.firstValidEpoch = ++this.epoch;
+  }
+
+  clear(): void {
+    for (const cell of this.cells.values()) this.retire(cell);
+    this.bytes = 0;
+  }
+
+  private retire(cell: Cell): void {
+    this.cells.delete(cell.id);
+    this.front[cell.id & (FRONT_SIZE - 1)] = undefined;
+    this.bytes -= cell.size;
+    if (cell.object !== undefined) this.epoch++;
+    cell.retired = true;
+    cell.size = 0;
+    cell.object = cell.state = cell.transients = undefined;
+  }
+}
+
+export function sizeOf(slots: Slots): number {
+  let size = LIST_BYTES + SLOT_BYTES * slots.length;
+  for (const slot of slots) {
+    if (typeof slot === "string") size += BOX_BYTES + 2 * slot.length;
+    else if (typeof slot === "bigint") size += BOX_BYTES + slot.toString(16).length / 2;
+    else if (typeof slot === "number") size += (slot | 0) === slot ? 0 : BOX_BYTES;
+    else if (slot instanceof Packed) size += 3 * BOX_BYTES + slot.data.length + templateBytes(slot);
+    else if (Array.isArray(slot)) size += sizeOf(slot);
+    else if (typeof slot === "object" && slot !== null) size += REFERENCE_BYTES;
+  }
+  return size;
+}

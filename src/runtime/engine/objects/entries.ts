@@ -1,0 +1,109 @@
+import { Packed, Reference, type Slots, unpack } from "../../codec/index.js";
+import { active, currentRun } from "../run/active-run.js";
+import { cellOf } from "./shell.js";
+import { weightOf } from "./weight.js";
+
+/** A new entry is held live, packed and in its record before its call is over. */
+const LIVE_BYTES_FACTOR = 3;
+
+/**
+ * The list in a field of a collection's node. Unlike an array in a field, it opens one element at a time, and each
+ * element owns its plain values. Outside a database it is simply a list.
+ */
+export class Entries<T> {
+  /** Slots that have not been opened, and live values. It is `base` itself until something is opened or changed. */
+  items: unknown[];
+
+  private knownWeight: number | undefined = undefined;
+  /** It was made by a hook that cannot change stored state, which may therefore change it. */
+  private readonly scratch: boolean;
+
+  /** @param base The stored slots, which are never changed. */
+  constructor(readonly base?: Slots) {
+    this.items = base ?? [];
+    this.scratch = base === undefined && active.run?.readOnlyHook !== undefined;
+  }
+
+  static of<T>(values: Iterable<T>): Entries<T> {
+    const entries = new Entries<T>();
+    entries.items = [...values];
+    return entries;
+  }
+
+  get length(): number {
+    return this.items.length;
+  }
+
+  /** Roughly its size when stored, in bytes. */
+  get weight(): number {
+    this.knownWeight ??= this.items.reduce<number>((sum, item) => sum + weightOf(item), 0);
+    return this.knownWeight;
+  }
+
+  /** The live value: changing it in place changes the entry. */
+  get(index: number): T {
+    const item = this.items[index];
+    if (typeof item !== "object" || item === null) return item as T;
+    if (!(item instanceof Packed)) return this.peek(index);
+    const value = currentRun("A collection").unpack(item);
+    this.own()[index] = value;
+    return value as T;
+  }
+
+  /** The value, only to be looked at: a change to it may or may not be kept. Cheaper than `get`. */
+  peek(index: number): T {
+    const item = this.items[index];
+    if (typeof item !== "object" || item === null) return item as T;
+    if (item instanceof Reference) return currentRun("A collection").follow(this.items, index, item) as T;
+    return (item instanceof Packed ? unpack(item, currentRun("A collection").decoding) : item) as T;
+  }
+
+  set(index: number, value: T): void {
+    this.add(weightOf(value) - weightOf(this.items[index]));
+    this.own()[index] = value;
+  }
+
+  insert(index: number, value: T): void {
+    this.add(weightOf(value));
+    if (index === this.items.length) this.own().push(value);
+    else this.own().splice(index, 0, value);
+  }
+
+  remove(start: number, end: number = start + 1): void {
+    this.add(0);
+    this.reweigh();
+    this.own().splice(start, end - start);
+  }
+
+  /** For when values may have changed in place. */
+  reweigh(): void {
+    this.knownWeight = undefined;
+  }
+
+  /** Whether the element is a database object that this run has used, and so may have changed. */
+  isInUse(index: number): boolean {
+    return cellOf(this.peek(index) as object)?.run === active.run;
+  }
+
+  /** An element as it is, unopened. It is only good for putting into another list. */
+  raw(index: number): T {
+    return this.items[index] as T;
+  }
+
+  /** Moves the elements from `start` on to the end of another list, without opening them. */
+  moveTo(target: Entries<T>, start = 0): void {
+    this.knownWeight = target.knownWeight = undefined;
+    target.own().push(...this.own().splice(start));
+  }
+
+  private add(weight: number): void {
+    if (!this.scratch) active.run?.requireWritable("a collection");
+    active.run?.charge(LIVE_BYTES_FACTOR * weight);
+    if (this.knownWeight !== undefined) this.knownWeight += weight;
+  }
+
+  private own(): unknown[] {
+    if (this.items === this.base) this.items = this.items.slice();
+    return this.items;
+  }
+}

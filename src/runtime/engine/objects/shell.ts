@@ -1,0 +1,97 @@
+import type { ObjectType } from "../classes/object-type.js";
+import { active, currentRun } from "../run/active-run.js";
+import type { Cell } from "./cell.js";
+
+/**
+ * A shell stands for a stored object inside methods. It has the class's prototype and an own accessor for each field,
+ * so `instanceof`, spreading and `Object.keys` work as they do on an instance, and it loads when a field is first used.
+ */
+
+/** Returning another object from a constructor makes a subclass put its private fields on that object. */
+class Host {
+  constructor(host: object) {
+    // biome-ignore lint/correctness/noConstructorReturn: that is this class's whole purpose
+    return host;
+  }
+}
+
+/** Ties an object to its cell with a private field, which users' code cannot see or copy. */
+class Link extends Host {
+  readonly #cell: Cell;
+
+  constructor(host: object, cell: Cell) {
+    super(host);
+    this.#cell = cell;
+  }
+
+  static cellOf(value: object): Cell | undefined {
+    return #cell in value ? value.#cell : undefined;
+  }
+}
+
+export const cellOf: (value: object) => Cell | undefined = Link.cellOf;
+
+export function link(object: object, cell: Cell): void {
+  new Link(object, cell);
+}
+
+export function shellOf(cell: Cell): object {
+  if (cell.object !== undefined) return cell.object;
+  const shell: object = Object.create(cell.type.prototype);
+  link(shell, cell);
+  cell.object = Object.preventExtensions(addAccessors(shell, cell));
+  return shell;
+}
+
+type AddAccessors = NonNullable<ObjectType["addAccessors"]>;
+
+/** Every database in a process uses the same accessors for a class. With others, V8 would give its shells a slow form. */
+const compiled = new WeakMap<object, Map<string, AddAccessors>>();
+
+export function addAccessors(object: object, cell: Cell): object {
+  cell.type.addAccessors ??= accessorsFor(cell.type);
+  cell.type.addAccessors(object, cell);
+  return object;
+}
+
+function accessorsFor(type: ObjectType): AddAccessors {
+  const source = accessorSource(type);
+  const known = compiled.get(type.prototype) ?? new Map<string, AddAccessors>();
+  const add = known.get(source) ?? new Function("Host", "active", "touch", source)(Host, active, touch);
+  compiled.set(type.prototype, known.set(source, add));
+  return add;
+}
+
+export function touch(cell: Cell): Cell {
+  return (active.run ?? currentRun(cell.label)).touch(cell);
+}
+
+/**
+ * Each class gets accessors of its own, with its own private field for the cell. Shared ones would see objects of every
+ * class, and V8 would stop inlining them.
+ */
+function accessorSource({ name, fields, transients }: ObjectType): string {
+  const start = "let cell = this.#cell; if (cell.run !== active.run) cell = touch(cell);";
+  const property = (key: string, get: string, set: string): string =>
+    `[${JSON.stringify(key)}, { enumerable: true, get() { ${start} ${get} }, set(value) { ${start} ${set} } }]`;
+  const stored = fields.map((field, slot) => {
+    const opened = field.entries ? `cell.run.openEntries(cell, ${slot})` : `cell.run.openField(cell, ${slot}, value)`;
+    const get = `const value = cell.values[${slot}]; return typeof value === "object" && value !== null ? ${opened} : value;`;
+    return property(field.name, get, `cell.run.assignField(cell, ${slot}, value);`);
+  });
+  const kept = transients.map((field, slot) => {
+    const place = `cell.run.transients.valuesOf(cell)[${slot}]`;
+    return property(field.name, `return ${place};`, `${place} = value;`);
+  });
+  // The label keeps V8 from giving classes with the same fields one copy of this code.
+  return `"use strict"; ${JSON.stringify(name)};
+    class Shell extends Host {
+      #cell;
+      constructor(object, cell) { super(object); this.#cell = cell; }
+      static properties = [${[...stored, ...kept].join(",\n")}];
+    }
+    return (object, cell) => {
+      new Shell(object, cell);
+      for (const property of Shell.properties) Reflect.defineProperty(object, property[0], property[1]);
+    };`;
+}

@@ -1,0 +1,48 @@
+import { Packed, Reference } from "../../codec/index.js";
+import { OzoneObject } from "./ozone-object.js";
+
+const SMALL_VALUE_BYTES = 6;
+/** Bounds the work on a large or cyclic value. One with this many members is heavy in any case. */
+const MAX_MEMBERS = 4096;
+
+/** Roughly how many bytes a slot or a live value takes when stored. It loads nothing. */
+export function weightOf(value: unknown): number {
+  if (!isContainer(value)) return flatWeight(value);
+  let weight = 0;
+  const pending: unknown[] = [value];
+  for (const member of pending) {
+    weight += flatWeight(member);
+    if (!isContainer(member)) continue;
+    const inner = membersOf(member);
+    for (const each of inner) {
+      if (pending.push(each) > MAX_MEMBERS) return weight + MAX_MEMBERS * SMALL_VALUE_BYTES;
+    }
+  }
+  return weight;
+}
+
+function membersOf(container: object): Iterable<unknown> {
+  try {
+    return container instanceof Map || container instanceof Set ? container : Object.values(container);
+  } catch {
+    // A getter has thrown. The value is refused for having one when the call ends.
+    return [];
+  }
+}
+
+function isContainer(value: unknown): value is object {
+  if (typeof value !== "object" || value === null) return false;
+  return !(
+    value instanceof Packed ||
+    value instanceof Reference ||
+    value instanceof OzoneObject ||
+    ArrayBuffer.isView(value)
+  );
+}
+
+function flatWeight(value: unknown): number {
+  if (typeof value === "string") return value.length + 2;
+  if (typeof value !== "object") return SMALL_VALUE_BYTES;
+  if (value instanceof Packed) return value.data.length + 2;
+  return ArrayBuffer.isView(value) ? value.byteLength + 4 : SMALL_VALUE_BYTES;
+}

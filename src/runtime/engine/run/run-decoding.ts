@@ -1,0 +1,55 @@
+import { type DecodeContext, defineOwn, malformed } from "../../codec/index.js";
+import { FIRST_OBJECT_ID } from "../../store/index.js";
+import { notFound } from "../arguments/missing.js";
+import { migrate } from "../classes/migration.js";
+import { shellOf } from "../objects/shell.js";
+import type { Run } from "./run.js";
+
+/** Turns what is stored into the live values of a run. */
+export class RunDecoding implements DecodeContext {
+  constructor(protected readonly run: Run) {}
+
+  reference(id: number, classId: number): unknown {
+    return this.run.objectAt(id, classId);
+  }
+
+  createInstance(layout: number): object {
+    const type = this.run.space.schema.ofLayout(layout);
+    if (type.kind !== "value") throw malformed(`${type.name} is not a value class`);
+    return Object.create(type.prototype);
+  }
+
+  fillInstance(instance: object, layout: number, keys: readonly string[], values: readonly unknown[]): void {
+    const { schema } = this.run.space;
+    const type = schema.ofLayout(layout);
+    for (const { name, initial } of type.transients) if (initial) defineOwn(instance, name, initial());
+    if (layout === type.layout) {
+      for (let index = 0; index < keys.length; index++) defineOwn(instance, keys[index] as string, values[index]);
+      return;
+    }
+    const stored = new Map(keys.map((key, index) => [key, values[index]]));
+    const earlier = { layout, values: stored, valuesForHooks: stored };
+    migrate(schema.catalog, type, earlier, instance, (field, value) => defineOwn(instance, field.name, value));
+  }
+}
+
+/** The same for what a client sent, in which a reference could be made up. */
+export class ArgumentDecoding extends RunDecoding {
+  /** The ids of the objects among the arguments that are gone. */
+  missing: Set<number> | undefined = undefined;
+
+  allocating(bytes: number): void {
+    this.run.charge(bytes);
+  }
+
+  override reference(id: number, classId: number): unknown {
+    const cell = this.run.find(id);
+    if (cell !== undefined) return shellOf(cell);
+    const { idLimit, schema } = this.run.space;
+    const couldHaveExisted = id >= FIRST_OBJECT_ID && id < idLimit && schema.peekClass(classId)?.kind === "object";
+    if (!couldHaveExisted || (this.run.space.cache.peek(id)?.classId ?? classId) !== classId) throw notFound(id);
+    this.missing ??= new Set();
+    this.missing.add(id);
+    return super.reference(id, classId);
+  }
+}

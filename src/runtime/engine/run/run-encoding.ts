@@ -1,0 +1,78 @@
+import { OzoneError } from "../../../errors.js";
+import { defineOwn, type EncodeContext, type InstanceType, Reference } from "../../codec/index.js";
+import { CLIENT_PROXY } from "../../protocol/index.js";
+import type { ObjectType } from "../classes/object-type.js";
+import { Cell } from "../objects/cell.js";
+import { OzoneObject } from "../objects/ozone-object.js";
+import { cellOf } from "../objects/shell.js";
+import type { Run } from "./run.js";
+
+let encodingCount = 0;
+
+/** Tells the encoder what a run's live values are, and notes the newborn objects that they refer to. */
+export class RunEncoding implements EncodeContext {
+  /** The newborn objects that have been met, in that order. It may grow while it is being iterated. */
+  readonly reached: Cell[] = [];
+
+  /** What it encodes now goes to the client. */
+  forClient = false;
+
+  private readonly number = ++encodingCount;
+
+  constructor(private readonly run: Run) {}
+
+  identify(value: object): Reference | InstanceType | string | undefined {
+    const cell = value instanceof Cell ? value : cellOf(value);
+    if (cell !== undefined) {
+      const reference = this.referenceTo(cell);
+      if (this.forClient && reference === cell) this.run.held?.add(cell.id);
+      return reference;
+    }
+    if (value instanceof Reference) return value;
+    const type = this.run.space.schema.typeOf(value);
+    if (type?.kind === "value") return instanceType(type);
+    if (value instanceof OzoneObject) {
+      return "was made with `new` outside the database. Make it in a method, or with db.createObject.";
+    }
+    return CLIENT_PROXY in value ? "is a client's proxy. Pass it as an argument, or see db.createObject." : undefined;
+  }
+
+  private referenceTo(cell: Cell): Reference | string {
+    if (!this.run.owns(cell)) {
+      return "belongs to another database, or to a call that is over. Make it in this call, or with db.createObject.";
+    }
+    if (!cell.newborn) return cell;
+    if (cell.classId === 0) {
+      return `is an instance of ${cell.type.name}, which the generated classes lack. Export it, and run \`ozone opp\` again.`;
+    }
+    this.run.idOf(cell);
+    if (cell.reachedBy !== this.number) this.reached.push(cell);
+    cell.reachedBy = this.number;
+    return cell;
+  }
+}
+
+/** A value's fields are its own properties. One that its class does not declare could not survive an upgrade. */
+export function instanceType(type: ObjectType): InstanceType {
+  return {
+    layout: type.layout,
+    fieldsOf(instance) {
+      const keys = Object.keys(instance);
+      const undeclared = keys.find((key) => !type.fieldNames.has(key));
+      if (undeclared !== undefined) throw undeclaredField(type, undeclared);
+      if (type.transients.length === 0) return instance;
+      const stored = {};
+      for (const key of keys) {
+        if (!type.transients.some(({ name }) => name === key)) defineOwn(stored, key, Reflect.get(instance, key));
+      }
+      return stored;
+    },
+  };
+}
+
+export function undeclaredField(type: ObjectType, key: string | symbol): OzoneError {
+  return new OzoneError(
+    "OZONE_UNSTORABLE",
+    `${type.name}.${String(key)} is not a declared field. Declare it in the class, and run \`ozone opp\` again.`,
+  );
+}

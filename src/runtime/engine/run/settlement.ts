@@ -1,0 +1,149 @@
+import { Encoder, encodePlain, encodeSlots, type Slots } from "../../codec/index.js";
+import type { Change } from "../../store/index.js";
+import type { Hooks, ObjectType } from "../classes/object-type.js";
+import type { Cell } from "../objects/cell.js";
+import { doDeferred, finishConstruction } from "../objects/construction.js";
+import { shellOf } from "../objects/shell.js";
+import type { Run } from "./run.js";
+import { RunEncoding } from "./run-encoding.js";
+import { StateCapture } from "./state-capture.js";
+
+const NO_RESULT = encodePlain(undefined, "");
+const OVERGROWN_BYTES = 16 * 1024;
+
+/** A change, both as the store takes it and as the cache keeps it. */
+export interface Write extends Change {
+  readonly type: ObjectType;
+  /** `null` for a deletion. */
+  readonly state: Slots | null;
+  /** The cache is not to keep the state. */
+  readonly isUncached?: boolean;
+}
+
+/** What a run comes to, if it is kept. */
+export class Settlement {
+  readonly writes: Write[] = [];
+  readonly result: Buffer;
+  /** The first write that makes the call more than a read. Storing a handle, with what its hook writes, does not. */
+  realWrite: Write | undefined = undefined;
+
+  private readonly encoding: RunEncoding;
+  private readonly capture: StateCapture;
+
+  /** Runs the hooks of the new objects that will be stored, and collects the changes. It may throw, like the method. */
+  static of(run: Run, result: unknown, resultName: string, resultWrappers = 0): Settlement {
+    let greeted: Set<Cell> | undefined;
+    let realWrite: Write | undefined;
+    for (let rebalanced = false, isFirst = true; ; isFirst = false) {
+      const settlement = new Settlement(run, result, resultName, resultWrappers);
+      if (isFirst) realWrite = settlement.writes.find((write) => !isNewHandle(run, write));
+      settlement.realWrite = realWrite;
+      const waiting = settlement.newborns().filter((cell) => hasBirthHooks(cell) && !greeted?.has(cell));
+      if (run.interruption) throw run.interruption.error;
+      if (waiting.length === 0 && doLastWork(run)) continue;
+      if (waiting.length === 0 && (rebalanced || !settlement.rebalance())) return settlement;
+      rebalanced = waiting.length === 0;
+      // Hooks may change anything, so the changes are collected afresh after them.
+      greeted ??= new Set();
+      for (const cell of waiting) {
+        greeted.add(cell);
+        if (run.deleted?.has(cell)) continue;
+        finishConstruction(cell.object as object);
+        if (!run.ownDatabase?.copies.has(cell)) (cell.object as Hooks).onCreate?.();
+      }
+    }
+  }
+
+  private constructor(
+    private readonly run: Run,
+    result: unknown,
+    resultName: string,
+    resultWrappers: number,
+  ) {
+    this.encoding = new RunEncoding(run);
+    this.capture = new StateCapture(this.encoding, run);
+    this.encoding.forClient = true;
+    this.result =
+      result === undefined
+        ? NO_RESULT
+        : new Encoder(this.encoding).encode(result, resultName, resultWrappers).toBuffer();
+    this.encoding.forClient = false;
+    for (const object of run.ownExtras?.kept ?? []) this.encoding.identify(object);
+
+    for (const cell of run.touched) {
+      if (run.deleted?.has(cell)) this.write(cell.id, cell.type, null);
+      else if (cell.values !== cell.base) this.writeIfChanged(cell);
+    }
+    for (const [id, value] of run.ownDatabase?.systemWrites ?? []) {
+      const state = value === undefined ? null : [this.capture.pack(value, "The table of names")];
+      this.write(id, run.space.schema.ofClass(0), state);
+    }
+    // Capturing one newborn adds those that it refers to, so a chain of any length needs no recursion.
+    for (const cell of this.encoding.reached) {
+      if (run.deleted?.has(cell)) continue;
+      if (cell.type.rebalance) doDeferred(cell.object as object);
+      this.writeIfChanged(cell);
+    }
+  }
+
+  /** Makes the stored newborn objects ordinary members of the cache, and keeps the transient state that is safe to. */
+  accept(): void {
+    const { run } = this;
+    if (!run.isolated) {
+      for (const cell of this.newborns()) if (cell.type.activates) run.transients.collectNewborn(cell);
+      run.ownTransients?.keep(this.capture.containers);
+    }
+    for (const cell of this.encoding.reached) {
+      // From now on a shell stands for it. Whoever kept the instance gets an error instead of a lost write.
+      Object.freeze(cell.object);
+      cell.object = cell.run = undefined;
+      cell.newborn = false;
+      run.space.cache.add(cell);
+    }
+  }
+
+  /** Lets collections split the nodes whose values have grown in place. Says whether there were any. */
+  private rebalance(): boolean {
+    if (!this.writes.some(isOvergrown)) return false;
+    const ids = new Set(this.writes.filter(isOvergrown).map(({ id }) => id));
+    const inUse = [...this.run.touched, ...this.encoding.reached].filter((cell) => !this.run.deleted?.has(cell));
+    const overgrown = new Set(inUse.filter(({ id }) => ids.has(id)).map(shellOf));
+    for (const cell of inUse) cell.type.rebalance?.(shellOf(cell), overgrown);
+    return true;
+  }
+
+  private newborns(): Cell[] {
+    const { deleted } = this.run;
+    return deleted ? this.encoding.reached.filter((cell) => !deleted.has(cell)) : this.encoding.reached;
+  }
+
+  private writeIfChanged(cell: Cell): void {
+    const state = this.capture.stateOf(cell);
+    if (state !== cell.base) this.write(cell.id, cell.type, state);
+  }
+
+  private write(id: number, type: ObjectType, state: Slots | null): void {
+    const record = state ? { layout: type.layout, state: encodeSlots(state, type.subject) } : undefined;
+    this.writes.push({ id, type, state, record, isUncached: this.run.ownExtras?.bypassesCache === true });
+  }
+}
+
+function isNewHandle(run: Run, { id, type }: Write): boolean {
+  return type.definition.handle === true && run.numbered?.has(id) === true;
+}
+
+/** Says whether there was any. */
+function doLastWork({ ownExtras }: Run): boolean {
+  if (!ownExtras?.lastWork.length) return false;
+  for (const work of ownExtras.lastWork.splice(0)) work();
+  return true;
+}
+
+function hasBirthHooks({ type: { prototype } }: Cell): boolean {
+  return prototype.onCreate !== undefined || prototype.onActivate !== undefined;
+}
+
+function isOvergrown({ record, state }: Write): boolean {
+  if (record === undefined || record.state.length < OVERGROWN_BYTES) return false;
+  return state?.some((slot) => Array.isArray(slot) && slot.length > 1) === true;
+}

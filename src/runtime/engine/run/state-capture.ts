@@ -1,0 +1,121 @@
+import { Encoder, Packed, Reference, type Slots } from "../../codec/index.js";
+import type { Cell } from "../objects/cell.js";
+import { Entries } from "../objects/entries.js";
+import { cellOf } from "../objects/shell.js";
+import type { Run } from "./run.js";
+import { type RunEncoding, undeclaredField } from "./run-encoding.js";
+
+/** Turns the live values of objects back into slots. This is how every change is noticed, however it was made. */
+export class StateCapture {
+  /** The containers that it has encoded, if any class has transient fields that might lead to them. */
+  readonly containers: (readonly object[])[] = [];
+
+  constructor(
+    private readonly encoding: RunEncoding,
+    private readonly run: Run,
+  ) {}
+
+  /** The object's state now, which is `cell.base` itself if nothing has changed. */
+  stateOf(cell: Cell): Slots {
+    const { type, base } = cell;
+    const values = cell.newborn ? fieldValues(cell) : cell.values;
+    if (values === base) return base;
+    const difference = cell.newborn ? "containers" : this.difference(values, base);
+    if (difference === "none") return base;
+
+    const state: Slots = new Array(values.length);
+    let encoder: Encoder | undefined;
+    const packedSlots: number[] = [];
+    for (let slot = 0; slot < values.length; slot++) {
+      const value = values[slot];
+      if (isSlot(value) || value === base[slot]) state[slot] = value;
+      else if (value instanceof Entries) state[slot] = this.entries(value, `${type.name} entry`);
+      else {
+        state[slot] = this.reference(value);
+        if (state[slot] !== undefined) continue;
+        if (difference === "others") {
+          state[slot] = base[slot];
+          continue;
+        }
+        encoder ??= this.newEncoder();
+        state[slot] = encoder.pack(value, type.fieldLabels[slot] as string);
+        packedSlots.push(slot);
+      }
+    }
+    if (encoder?.overlapping) {
+      const shared = packedSlots.filter((_, position) => encoder.overlapping?.has(position));
+      for (const slot of shared) state[slot] = undefined;
+      state.push(encoder.pack(new Map(shared.map((slot) => [slot, values[slot]])), type.name, 1));
+    }
+    return !cell.newborn && sameSlots(state, base) ? base : state;
+  }
+
+  pack(value: unknown, root: string): Packed {
+    return this.newEncoder().pack(value, root);
+  }
+
+  /** A quick look, which spares encoding. One changed container may share with any other, so then all are encoded. */
+  private difference(values: unknown[], base: Slots): "none" | "others" | "containers" {
+    if (values.length !== base.length) return "containers";
+    let difference: "none" | "others" = "none";
+    for (let slot = 0; slot < values.length; slot++) {
+      const value = values[slot];
+      const before = base[slot];
+      if ((value === before && value !== 0) || (before instanceof Packed && this.run.copier.isCopyOf(before, value)))
+        continue;
+      if (value instanceof Entries ? value.items === before : Object.is(value, before)) continue;
+      if (!(isSlot(value) || value instanceof Entries || this.reference(value) !== undefined)) return "containers";
+      difference = "others";
+    }
+    return difference;
+  }
+
+  private entries({ items, base }: Entries<unknown>, owner: string): Slots {
+    if (items === base) return items;
+    const slots = items.map((item) => (isSlot(item) ? item : (this.reference(item) ?? this.pack(item, owner))));
+    return base !== undefined && sameSlots(slots, base) ? base : slots;
+  }
+
+  /** `undefined` for anything but a database object that can be stored here. Packing such a value says why. */
+  private reference(value: unknown): Reference | undefined {
+    if (typeof value !== "object" || cellOf(value as object) === undefined) return undefined;
+    const identified = this.encoding.identify(value as object);
+    return identified instanceof Reference ? identified : undefined;
+  }
+
+  private newEncoder(): Encoder {
+    const encoder = new Encoder(this.encoding);
+    if (this.run.space.schema.hasTransients) this.containers.push(encoder.containers);
+    return encoder;
+  }
+}
+
+/** The values of a newborn object's stored fields. */
+export function fieldValues({ object, type }: Cell): unknown[] {
+  const instance = object as Record<string, unknown>;
+  const undeclared =
+    Object.getOwnPropertyNames(instance).find((key) => !type.fieldNames.has(key)) ??
+    Object.getOwnPropertySymbols(instance)[0];
+  if (undeclared !== undefined) throw undeclaredField(type, undeclared);
+  return type.fields.map(({ name }) => (Object.hasOwn(instance, name) ? instance[name] : undefined));
+}
+
+function isSlot(value: unknown): boolean {
+  if (typeof value === "object") return value === null || value instanceof Reference || value instanceof Packed;
+  return typeof value !== "function" && typeof value !== "symbol";
+}
+
+function sameSlots(first: Slots, second: Slots): boolean {
+  if (first.length !== second.length) return false;
+  for (let index = 0; index < first.length; index++) {
+    if (!sameSlot(first[index], second[index])) return false;
+  }
+  return true;
+}
+
+export function sameSlot(first: unknown, second: unknown): boolean {
+  if (Object.is(first, second)) return true;
+  if (first instanceof Packed) return second instanceof Packed && first.data === second.data;
+  if (first instanceof Reference) return second instanceof Reference && first.id === second.id;
+  return Array.isArray(first) && Array.isArray(second) && sameSlots(first, second);
+}

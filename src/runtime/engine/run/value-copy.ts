@@ -1,0 +1,38 @@
+import { Encoder, type InstanceType, type Packed, Reference, unpack } from "../../codec/index.js";
+import { Entries } from "../objects/entries.js";
+import type { Run } from "./run.js";
+import { RunDecoding } from "./run-decoding.js";
+import { instanceType } from "./run-encoding.js";
+
+/** Encodes live values within a run. Database objects, and whatever else is not a plain value, go by position. */
+class InPlaceCoding extends RunDecoding {
+  private readonly kept: object[] = [];
+
+  identify(value: object): Reference | InstanceType {
+    const type = this.run.space.schema.typeOf(value);
+    return type?.kind === "value" ? instanceType(type) : new Reference(this.kept.push(value) - 1, 0);
+  }
+
+  override reference(position: number): unknown {
+    return this.kept[position];
+  }
+
+  pack(values: unknown[]): Packed {
+    return new Encoder(this).pack(values, "The fields", 1);
+  }
+}
+
+/** Deep copies that share structure as the originals do, and refer to the same database objects. */
+export function copyValues(run: Run, values: unknown[]): unknown[] {
+  const coding = new InPlaceCoding(run);
+  return unpack(coding.pack(values), coding) as unknown[];
+}
+
+/** A string that changes when the values do, or "" if they cannot be stored as they are. Entries guard themselves. */
+export function fingerprint(run: Run, values: unknown[]): string {
+  try {
+    return new InPlaceCoding(run).pack(values.map((value) => (value instanceof Entries ? undefined : value))).data;
+  } catch {
+    return "";
+  }
+}

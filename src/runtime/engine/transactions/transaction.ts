@@ -1,0 +1,196 @@
+import { createHash } from "node:crypto";
+import { OzoneError } from "../../../errors.js";
+import { forEachReference, identityOf, type Slots } from "../../codec/index.js";
+import type { Reply, Request } from "../../protocol/index.js";
+import type { ArgumentChecker } from "../arguments/checker.js";
+import type { ObjectType } from "../classes/object-type.js";
+import type { Sender } from "../jobs/job.js";
+import { sizeOf } from "../objects/cache.js";
+import type { Cell } from "../objects/cell.js";
+import type { ObjectSpace } from "../objects/object-space.js";
+import { type Outcome, perform } from "../run/operations.js";
+import { Run } from "../run/run.js";
+import type { Write } from "../run/settlement.js";
+import type { View } from "../run/view.js";
+
+interface LoggedCall {
+  readonly request: Request;
+  /** The ids that it gave out, by class. Running it again gives out the same ones. */
+  readonly ids: Map<number, number[]>;
+  /** A digest of what the client was told. */
+  seen: string;
+}
+
+/** An object as it was before another commit changed it. With no state, that is not known. */
+interface Earlier {
+  readonly type: ObjectType;
+  readonly state: Slots | null | undefined;
+}
+
+const READ_BYTES = 40;
+const CALL_BYTES = 400;
+/** A log this short is replayed as soon as it is stale, and a longer one whenever it has doubled. */
+const SHORT_LOG = 8;
+
+/**
+ * An explicit transaction: private writes, the ids that it has read, and a log of its calls.
+ *
+ * When another commit changes something that it has read, it is stale, but not yet lost. Its calls are run again on
+ * the current state, and if the client would have been told the same, it would have done the same, so the new writes
+ * serve. That is why two transactions that only share a tree's upper nodes do not conflict.
+ */
+export class Transaction implements View {
+  writes = new Map<number, Write>();
+
+  /** One of its calls has run while it was stale. */
+  showedThePast = false;
+
+  private reads = new Set<number>();
+  private readonly log: LoggedCall[] = [];
+  /** From the moment that it is stale, what keeps its reads consistent until the next replay. */
+  private earlier: Map<number, Earlier> | undefined;
+  private mustReplay = false;
+  private replayedLength = 0;
+  private bytes = { log: 0, writes: 0, earlier: 0 };
+  private ids = { logged: new Map<number, number[]>(), used: new Map<number, number>() };
+
+  /** @param maxBytes The most memory that it may hold. */
+  constructor(
+    private readonly space: ObjectSpace,
+    private readonly checker: ArgumentChecker,
+    private readonly sender: Sender,
+    private readonly maxBytes: number,
+  ) {}
+
+  /** Throws if the transaction cannot go on. A call that merely fails has its failure as its reply. */
+  call(request: Request): Reply {
+    const worthReplaying = this.log.length <= SHORT_LOG || this.log.length >= 2 * this.replayedLength;
+    if (this.mustReplay || worthReplaying) this.catchUp();
+    const logged: LoggedCall = { request, ids: new Map(), seen: "" };
+    let outcome = this.run(logged);
+    if (this.mustReplay) {
+      this.catchUp();
+      outcome = this.run(logged);
+    }
+    this.showedThePast = this.earlier !== undefined;
+    logged.seen = digestOf(outcome);
+    this.log.push(logged);
+    this.bytes.log += CALL_BYTES + request.payload.length;
+    if (this.bytes.log + this.bytes.writes + READ_BYTES * this.reads.size <= this.maxBytes) return outcome.reply;
+    throw new OzoneError(
+      "OZONE_LIMIT",
+      `The transaction needs more than ${this.maxBytes} bytes of memory, and was undone. Split it into several.`,
+    );
+  }
+
+  /** Brings it up to date with the commits of others, or throws `OZONE_CONFLICT`. */
+  catchUp(): void {
+    if (this.earlier === undefined) return;
+    this.writes = new Map();
+    this.reads = new Set();
+    this.earlier = undefined;
+    this.mustReplay = false;
+    this.bytes.writes = this.bytes.earlier = 0;
+    this.replayedLength = this.log.length;
+    for (const logged of this.log) {
+      if (digestOf(this.run(logged)) === logged.seen) continue;
+      const { member, target } = logged.request;
+      const what = target === 0 ? "one of its lookups" : `its call of ${member || "a method"} on ${identityOf(target)}`;
+      throw conflict(`Another commit changed the result of ${what}`);
+    }
+  }
+
+  /** Visits what it has read, and what its writes refer to. */
+  forEachHeld(visit: (id: number) => void): void {
+    for (const id of this.reads) visit(id);
+    for (const { record } of this.writes.values()) if (record) forEachReference(record.state, visit);
+  }
+
+  hasRead(writes: readonly Write[]): boolean {
+    return writes.some(({ id }) => this.reads.has(id));
+  }
+
+  /** Must be told of every other commit, before the cache is. */
+  noteCommit(writes: readonly Write[]): void {
+    if (this.earlier === undefined && !this.hasRead(writes)) return;
+    this.earlier ??= new Map();
+    for (const { id, type } of this.mustReplay ? [] : writes) {
+      if (this.earlier.has(id)) continue;
+      const cell = this.space.cache.cellFor(id, type.classId);
+      this.earlier.set(id, { type, state: this.stateBefore(cell) });
+      this.bytes.earlier += cell.size;
+    }
+    if (this.bytes.earlier <= this.maxBytes / 16) return;
+    this.earlier.clear();
+    this.mustReplay = true;
+  }
+
+  /** For a commit of which only the ids are known, or with `undefined` not even those. */
+  noteUnseenCommit(ids: readonly number[] | undefined): void {
+    if (this.earlier === undefined && ids?.some((id) => this.reads.has(id)) === false) return;
+    this.earlier = new Map();
+    this.mustReplay = true;
+  }
+
+  /** Has a shared store check all that it has read, with the next commit. */
+  submitReads(): void {
+    const { sharing } = this.space;
+    if (sharing) for (const id of this.reads) sharing.noteRead(id);
+  }
+
+  typeAt(id: number): ObjectType | undefined {
+    this.reads.add(id);
+    return (this.writes.get(id) ?? this.earlier?.get(id))?.type;
+  }
+
+  stateOf({ id }: Cell): Slots | null | undefined {
+    this.reads.add(id);
+    const version = this.writes.get(id) ?? this.earlier?.get(id);
+    if (version === undefined || version.state !== undefined) return version?.state;
+    this.mustReplay = true;
+    throw conflict("Another commit changed an object before this run could read it");
+  }
+
+  allocateId(classId: number): number {
+    const { logged, used } = this.ids;
+    const ids = logged.get(classId) ?? [];
+    const position = used.get(classId) ?? 0;
+    if (position === ids.length) ids.push(this.space.store.allocateId());
+    logged.set(classId, ids);
+    used.set(classId, position + 1);
+    return ids[position] as number;
+  }
+
+  /** `undefined` for an object that is new, which a replay must bring into view, or that cannot be read. */
+  private stateBefore(cell: Cell): Slots | undefined {
+    try {
+      return this.space.stateOf(cell) ?? undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  private run({ request, ids }: LoggedCall): Outcome {
+    this.ids = { logged: ids, used: new Map() };
+    const outcome = perform(new Run(this.space, true, this), { request, sender: this.sender }, this.checker) as Outcome;
+    for (const write of outcome.writes) {
+      this.bytes.writes += bytesOf(write) - bytesOf(this.writes.get(write.id));
+      this.writes.set(write.id, write);
+    }
+    this.space.trim();
+    return outcome;
+  }
+}
+
+export function conflict(cause: string): OzoneError {
+  return new OzoneError("OZONE_CONFLICT", `${cause}, so the transaction will be run again.`);
+}
+
+function bytesOf(write: Write | undefined): number {
+  return write?.state ? sizeOf(write.state) + (write.record?.state.length ?? 0) : 0;
+}
+
+function digestOf({ reply, essence = reply.payload }: Outcome): string {
+  const digest = essence.length < 32 ? essence.toString("latin1") : createHash("sha256").update(essence).digest("hex");
+  return `${reply.failed ? "!" : "="}${digest}`;
+}
