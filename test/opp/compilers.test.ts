@@ -8,7 +8,7 @@ const { verbatimModuleSyntax: _, ...common } = STRICTEST;
 const SETUPS = {
   NodeNext: ["module", STRICTEST],
   bundler: ["module", { ...STRICTEST, module: "ESNext", moduleResolution: "bundler" }],
-  CommonJS: ["commonjs", common],
+  CommonJS: ["commonjs", { ...common, module: "Node16", moduleResolution: "Node16" }],
   node10: [
     "commonjs",
     { ...common, module: "CommonJS", moduleResolution: "node10", target: "ES2020", lib: ["ES2020"] },
