@@ -37,8 +37,7 @@ export function unstorable(value: unknown): Refusal {
   if (value instanceof Promise) {
     return new Refusal("is a Promise, which cannot be stored or sent. Methods of database classes are synchronous.");
   }
-  // A bundler puts an underscore before the name of a class that refers to itself.
-  const name = String(Object.getPrototypeOf(value)?.constructor?.name ?? "").replace(/^_/, "");
+  const name: unknown = Object.getPrototypeOf(value)?.constructor?.name;
   const advice = Symbol.iterator in value ? "Spread it into an array" : "Use plain data";
   return new Refusal(
     `is an instance of ${name || "an unnamed class"}, which cannot be stored or sent. ${advice}, or tag a ` +
