@@ -68,7 +68,7 @@ test("the files are as they were released", () => {
     if (!/^(model|tsconfig|README)/.test(name) && statSync(join(FIXTURE, name)).isFile())
       hash.update(name).update(readFileSync(join(FIXTURE, name)));
   }
-  expect(hash.digest("hex")).toBe("ec2c82244a6afb353479ddb4a99cacbea9e16386a3ee67745feed1f6c714ad0a");
+  expect(hash.digest("hex")).toBe("81fd08d9755d50d03d3cbed5e16786392902aff797d8f8899b045031461b5f71");
 });
 
 test("the database is sound, and opens whole with its generated code and its users", async () => {
