@@ -1,7 +1,16 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
 
 const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
+
+/** The first transaction in a process slows all its promises, of which the store's crash tests make millions. */
+class StoreFirst extends BaseSequencer {
+  async sort(files) {
+    const rank = ({ moduleId }) => Number(!moduleId.includes("/test/store/"));
+    return (await super.sort(files)).sort((first, second) => rank(first) - rank(second));
+  }
+}
 
 export default defineConfig({
   resolve: {
@@ -14,13 +23,14 @@ export default defineConfig({
   },
   test: {
     include: ["test/**/*.test.ts"],
-    exclude: ["test/package/**", "test/browser/**"],
+    exclude: ["test/package/**", "test/browser/**", "test/toolchain/**"],
     globalSetup: "test/support/global-setup.ts",
     testTimeout: 60_000,
     hookTimeout: 60_000,
     maxWorkers: 2,
     // Loading the sources again for each file would take a fifth of the time. So tests must undo what they mock.
     isolate: false,
+    sequence: { sequencer: StoreFirst },
     unstubEnvs: true,
     env: { NO_COLOR: "1" },
   },

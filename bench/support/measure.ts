@@ -1,4 +1,4 @@
-import { mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { cpus, tmpdir, totalmem } from "node:os";
 import { join } from "node:path";
 
@@ -59,8 +59,10 @@ export function scratchFolder(): string {
   return folder;
 }
 
+/** On Linux, `resourceUsage` would count the parent's memory too. */
 export function peakMemoryMib(): number {
-  return Math.round(process.resourceUsage().maxRSS / 1024);
+  if (process.platform !== "linux") return process.resourceUsage().maxRSS / 1024;
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"))?.[1]) / 1024;
 }
 
 export function figure(value: number): string {

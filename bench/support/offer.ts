@@ -1,4 +1,5 @@
 import type { Sample } from "./measure.js";
+import { MIB, peakMemoryMib } from "./measure.js";
 
 type Jobs = Record<string, (...args: never[]) => Promise<Sample>>;
 
@@ -9,7 +10,7 @@ export function readSetup<Setup>(): Setup {
 
 /** Does the jobs that the `Contender` of this process asks for. One that fails ends the process. */
 export function offer(jobs: Jobs): void {
-  const all: Jobs = { ...jobs, peakMemory: async () => ({ value: process.resourceUsage().maxRSS * 1024 }) };
+  const all: Jobs = { ...jobs, peakMemory: async () => ({ value: peakMemoryMib() * MIB }) };
   process.on("message", async ({ job, args }: { job: string; args: never[] }) => {
     process.send?.(await (all[job] as Jobs[string])(...args));
   });

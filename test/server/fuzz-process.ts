@@ -15,6 +15,7 @@ import {
 } from "../../src/runtime/protocol/index.js";
 import { openClusterStore, openDirectorySnapshot } from "../../src/runtime/store/index.js";
 import { Random } from "../store/support/random.js";
+import { peakMemoryMib } from "../support/peak-memory.js";
 import { awkwardValues } from "../support/values.js";
 
 const random = new Random(Number(process.argv[2]));
@@ -99,4 +100,4 @@ for (let round = 0; round < 500; round++) {
   writeFileSync(path, sound);
 }
 rmSync(folder, { recursive: true });
-console.log(JSON.stringify({ ...refused, peakMib: process.resourceUsage().maxRSS / 1024 }));
+console.log(JSON.stringify({ ...refused, peakMib: peakMemoryMib() }));

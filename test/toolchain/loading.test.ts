@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { ts } from "ts-morph";
 import { afterAll, expect, test } from "vitest";
 import { generate } from "../../src/opp/index.js";
+import { createRoot } from "../cli/helpers.js";
 import { cleanUp, ozone, project, startServer } from "../support/cli.js";
-import { createRoot } from "./helpers.js";
 
 afterAll(cleanUp);
 

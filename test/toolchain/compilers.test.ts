@@ -1,6 +1,6 @@
 import ts5 from "typescript5";
 import { describe, expect, it } from "vitest";
-import { STRICTEST, Workspace } from "./workspace.js";
+import { STRICTEST, Workspace } from "../opp/workspace.js";
 
 const { verbatimModuleSyntax: _, ...common } = STRICTEST;
 

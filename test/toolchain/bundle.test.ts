@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { cpSync, readFileSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 import { beforeAll, describe, expect, it } from "vitest";
-import { Workspace } from "./workspace.js";
+import { Workspace } from "../opp/workspace.js";
 
 describe.each([true, false])("written with useDefineForClassFields %s", (useDefineForClassFields) => {
   const workspace = Workspace.fromFixture("bundle");

@@ -2,8 +2,8 @@ import { renameSync, rmSync } from "node:fs";
 import { afterAll, expect, it, vi } from "vitest";
 import { generate } from "../../src/opp/index.js";
 import { Inputs } from "../../src/opp/project/inputs.js";
+import { classSource, Workspace } from "../opp/workspace.js";
 import { cleanUp, ozone, spawnOzone } from "../support/cli.js";
-import { classSource, Workspace } from "./workspace.js";
 
 const SMALL_LIBRARY = { compilerOptions: { lib: ["ES5"] } };
 
@@ -29,7 +29,7 @@ it("cannot be combined with --check", async () => {
 it("notices every change but its own, even with its output among the sources", () => {
   const out = "src/made";
   const workspace = new Workspace({
-    "tsconfig.json": { extends: "./base.json" },
+    "tsconfig.json": { extends: "../opp/base.json" },
     "base.json": SMALL_LIBRARY,
     "src/a.ts": `import "../lib/later.js"; import "../${out}/proxies.js";\n${classSource("A")}`,
     "src/empty.ts": "",
