@@ -5,7 +5,7 @@ import { defineClasses } from "../src/codegen.js";
 import { OzoneObject, OzoneTreeMapProxy } from "../src/index.js";
 import { Client } from "../src/runtime/client/client.js";
 import { LocalConnection } from "../src/runtime/client/local-connection.js";
-import { Engine } from "../src/runtime/engine/index.js";
+import { type Classes, Engine } from "../src/runtime/engine/index.js";
 import { openClusterStore } from "../src/runtime/store/index.js";
 import { keyOf } from "./classes/directory.js";
 import { classes } from "./classes/ozone-generated/classes.js";
@@ -67,7 +67,7 @@ async function insert(size: number): Promise<number[]> {
     if (changes.length > 0) sizes.push(changes.reduce((sum, { record }) => sum + (record?.state.length ?? 0), 0));
     return commit(changes);
   };
-  const own = classes.classes
+  const own = (classes as Classes).classes
     .filter(({ name }) => name === "Directory")
     .map((each) => ({ ...each, class: class extends OzoneObject {} }));
   const engine = await Engine.open(store, defineClasses({ format: 1, fingerprint: "", classes: own, values: [] }), {

@@ -1,4 +1,6 @@
+import { once } from "node:events";
 import { existsSync, readdirSync } from "node:fs";
+import { connect } from "node:net";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { BankProxy } from "../../fixtures/bank/src/ozone-generated/proxies.js";
@@ -43,17 +45,16 @@ test("a second signal ends a server that is slow to stop", async () => {
       setInterval(() => {}, 1000);
     });`;
   const server = await startServer([], { cwd: scratch({ "src/ozone-generated/classes.cjs": neverCloses }) });
-  await openDatabase(server.url);
+  const db = await openDatabase(server.url);
   server.process.kill("SIGTERM");
-  await expect
-    .poll(() =>
-      openDatabase(server.url).then(
-        (db) => db.close(),
-        (error) => error.code,
-      ),
-    )
-    .toBe("OZONE_CONNECTION");
+  // A bare socket, since a client that got in just as this server stopped would wait long for its greeting.
+  const knock = async () => {
+    const socket = connect(Number(server.url.split(":").at(-1)), "127.0.0.1");
+    await once(socket, "connect").finally(() => socket.destroy());
+  };
+  await expect.poll(() => knock().catch((error) => error.code), { timeout: 10_000 }).toBe("ECONNREFUSED");
   expect((await server.stop("SIGINT")).status).toBe(130);
+  await db.close();
 });
 
 const registry = (source) => ({ "src/ozone-generated/classes.cjs": source });

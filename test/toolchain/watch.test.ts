@@ -29,7 +29,7 @@ it("cannot be combined with --check", async () => {
 it("notices every change but its own, even with its output among the sources", () => {
   const out = "src/made";
   const workspace = new Workspace({
-    "tsconfig.json": { extends: "../opp/base.json" },
+    "tsconfig.json": { extends: "./base.json" },
     "base.json": SMALL_LIBRARY,
     "src/a.ts": `import "../lib/later.js"; import "../${out}/proxies.js";\n${classSource("A")}`,
     "src/empty.ts": "",
