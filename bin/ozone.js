@@ -10,3 +10,6 @@ if (process.features.require_module) {
   );
   process.exitCode = 1;
 }
+
+// Nothing is imported before the check, so this tells tools that the file is an ES module.
+export {};
