@@ -1,14 +1,13 @@
 import { closedError } from "../../../errors.js";
 import type { Snapshot, StoredRecord } from "../store.js";
 import type { BlockingLinks } from "./blocking-links.js";
-import { unpackRecords } from "./records.js";
+import { FetchedRecords } from "./fetched-records.js";
 import type { Row } from "./session.js";
 import { PACKED_RECORDS } from "./tables.js";
 
 const IDS_A_PAGE = 10_000;
 const NEIGHBOURS = 256;
 const SMALL_BYTES = 16 * 1024;
-const KEPT_BYTES = 16 * 1024 * 1024;
 
 const BEGIN = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
   SELECT next_id, (SELECT max(sequence) FROM log) AS sequence FROM ozone`;
@@ -20,8 +19,7 @@ export class PostgresSnapshot implements Snapshot {
   readonly sequence: string;
 
   private readonly link: number;
-  private readonly kept = new Map<number, StoredRecord>();
-  private keptBytes = 0;
+  private readonly kept = new FetchedRecords();
   private released = false;
 
   constructor(
@@ -37,19 +35,13 @@ export class PostgresSnapshot implements Snapshot {
   readonly load = (id: number): StoredRecord | undefined => {
     this.requireOpen();
     if (this.kept.has(id)) return this.kept.get(id);
-    if (this.keptBytes > KEPT_BYTES) {
-      this.kept.clear();
-      this.keptBytes = 0;
-    }
+    this.kept.makeRoom();
     const low = id - (id % NEIGHBOURS);
     const text = `SELECT ${PACKED_RECORDS} AS packed FROM records
       WHERE id BETWEEN $2 AND $3 AND (id = $1 OR octet_length(state) <= ${SMALL_BYTES})`;
     // A large record is not among its neighbours, which need not come again with it.
     const range = this.kept.has(id - 1) && id > low ? [id, id] : [low, low + NEIGHBOURS - 1];
-    for (const [each, record] of unpackRecords(this.ask("records", text, [id, ...range]).packed)) {
-      this.kept.set(each, record);
-      this.keptBytes += 150 + record.state.length;
-    }
+    this.kept.addPacked(this.ask("records", text, [id, ...range]).packed);
     return this.kept.get(id);
   };
 

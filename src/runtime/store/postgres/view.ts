@@ -1,6 +1,6 @@
 import type { StoredRecord } from "../store.js";
 import type { BlockingLinks } from "./blocking-links.js";
-import { unpackRecords } from "./records.js";
+import { FetchedRecords } from "./fetched-records.js";
 import type { Row } from "./session.js";
 
 /** What the functions `news` and `commit_group` tell. */
@@ -18,8 +18,6 @@ export interface News extends Row {
 /** Objects that were made together have near ids, and are mostly read together. */
 const NEIGHBOURS = 128;
 const RECENT_MISSES = 256;
-const AHEAD_BYTES = 16 * 1024 * 1024;
-const RECORD_BYTES = 150;
 
 export const STALE: unique symbol = Symbol("stale");
 
@@ -29,9 +27,7 @@ export class View {
   token = "";
 
   private readonly link: number;
-  private readonly ahead = new Map<number, StoredRecord>();
-  /** Counts all that came since it was last emptied, since one record keeps those that came with it in memory. */
-  private aheadBytes = 0;
+  private readonly ahead = new FetchedRecords();
   private readonly misses: number[] = new Array(RECENT_MISSES).fill(-1);
 
   constructor(private readonly links: BlockingLinks) {
@@ -70,13 +66,7 @@ export class View {
   }
 
   private keep(packed: Uint8Array): void {
-    if (this.aheadBytes > AHEAD_BYTES) {
-      this.ahead.clear();
-      this.aheadBytes = 0;
-    }
-    for (const [id, record] of unpackRecords(packed)) {
-      this.ahead.set(id, record);
-      this.aheadBytes += RECORD_BYTES + record.state.length;
-    }
+    this.ahead.makeRoom();
+    this.ahead.addPacked(packed);
   }
 }
