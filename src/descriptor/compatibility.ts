@@ -16,9 +16,20 @@ export { describeSchema } from "./describe-schema.js";
 /** Whether the class that was stored as `storedName` is now the class `currentName`, or a subclass of it. */
 export type ClassAccepts = (currentName: string, storedName: string) => boolean;
 
+/**
+ * What becomes of a property that the current type lacks. A database keeps it, where it could later take on another
+ * meaning; a client that is given it ignores it; a strict method refuses it.
+ */
+export type OtherProperties = "kept" | "ignored" | "refused";
+
 /** Whether every value of `stored` is still a value of `current`, with the same meaning. In doubt, it is not. */
-export function schemaAccepts(current: TypeSchema, stored: TypeSchema, classAccepts: ClassAccepts): boolean {
-  const comparison = new Comparison(definitionsOf(current), definitionsOf(stored), classAccepts);
+export function schemaAccepts(
+  current: TypeSchema,
+  stored: TypeSchema,
+  classAccepts: ClassAccepts,
+  others: OtherProperties = "kept",
+): boolean {
+  const comparison = new Comparison(definitionsOf(current), definitionsOf(stored), classAccepts, others);
   while (comparison.accepts(current, stored)) {
     if (comparison.assumptions.confirm()) return true;
   }
@@ -26,6 +37,7 @@ export function schemaAccepts(current: TypeSchema, stored: TypeSchema, classAcce
 }
 
 const ANY: SchemaNode = {};
+const NEVER: SchemaNode = { not: ANY };
 const UNDEFINED: SchemaNode = { jsType: "undefined" };
 
 class Comparison {
@@ -35,6 +47,7 @@ class Comparison {
     private readonly currentDefinitions: Definitions,
     private readonly storedDefinitions: Definitions,
     private readonly classAccepts: ClassAccepts,
+    private readonly others: OtherProperties,
   ) {}
 
   accepts(current: SchemaNode, stored: SchemaNode): boolean {
@@ -94,6 +107,8 @@ class Comparison {
 
   /** As in TypeScript, a property that the stored type did not mention is taken to be absent. */
   private acceptsObject(current: SchemaNode, stored: SchemaNode): boolean {
+    if (!this.keepsKeyMeanings(current, stored)) return false;
+    const unlisted = this.others === "refused" && !current.values ? NEVER : ANY;
     const currentProperties = new Map(Object.entries(current.properties ?? {}));
     const storedProperties = new Map(Object.entries(stored.properties ?? {}));
     for (const [name, schema] of currentProperties) {
@@ -103,12 +118,27 @@ class Comparison {
       if (!stored.required?.includes(name) && !this.accepts(now, UNDEFINED)) return false;
     }
     for (const [name, before] of storedProperties) {
-      if (!currentProperties.has(name) && !this.accepts(indexSchemaFor(current, name) ?? ANY, before)) return false;
+      if (!currentProperties.has(name) && !this.accepts(indexSchemaFor(current, name) ?? unlisted, before))
+        return false;
     }
     return ["0", "any word"].every((key) => {
       const before = indexSchemaFor(stored, key);
-      return !before || this.accepts(indexSchemaFor(current, key) ?? ANY, before);
+      return !before || this.accepts(indexSchemaFor(current, key) ?? unlisted, before);
     });
+  }
+
+  private keepsKeyMeanings({ keys: now }: SchemaNode, { keys: before }: SchemaNode): boolean {
+    if (!now || !before) return true;
+    const options = alternativesOf(now, this.currentDefinitions);
+    const known = options.flatMap((option) => Object.entries(option.enumMembers ?? {}));
+    const matters = ([name, value]: [string, unknown]): boolean =>
+      this.others !== "ignored" || known.some((member) => member[0] === name || member[1] === value);
+    return alternativesOf(before, this.storedDefinitions).every(({ enumName, enumMembers = {} }) =>
+      keepsEnumMeanings(options, {
+        enumName,
+        enumMembers: Object.fromEntries(Object.entries(enumMembers).filter(matters)),
+      }),
+    );
   }
 }
 

@@ -4,7 +4,9 @@ import { nodesOf, type SchemaNode } from "./schema-node.js";
 /** Two versions of a type, for messages. */
 export function describeChange(before: SchemaNode, after: SchemaNode, joint: string): string {
   const [old, now] = [describeSchema(before), describeSchema(after)];
-  return `${old} ${joint} ${now}${old === now ? describeHiddenChange(before, after) : ""}`;
+  const hasEnumKeys = nodesOf(before).some(({ type, keys }) => type === "object" && keys);
+  const isHidden = old === now || (hasEnumKeys && changedEnumMembers(before, after).length > 0);
+  return `${old} ${joint} ${now}${isHidden ? describeHiddenChange(before, after) : ""}`;
 }
 
 /** What to add where two versions of a type are written alike. An enum shows only its name, and long types are cut. */

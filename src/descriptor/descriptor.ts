@@ -4,6 +4,9 @@
  */
 import type { ClassModel, FieldModel, MethodModel, ParameterModel, StoredClassModel, TypeSchema } from "./model.js";
 
+/** The private static member whose parameters are a class's exact types. Every release reads past such a member. */
+export const EXACT_TYPES_MEMBER = "$exactTypes";
+
 export interface FieldDescriptor extends FieldModel {
   /** The type as TypeScript prints it. */
   readonly type: string;

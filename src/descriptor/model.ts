@@ -42,6 +42,13 @@ export interface MethodModel {
   readonly readonly?: boolean;
 }
 
+/** A stored field's type in one class, where that says more than the schema that the field is declared with. */
+export interface ExactType {
+  readonly name: string;
+  /** For a list of a collection's node, the schema of one entry. */
+  readonly schema: TypeSchema;
+}
+
 /** What database classes and value classes have in common. */
 export interface StoredClassModel {
   /** The name that it is stored under, unique among a database's classes and value classes. */
@@ -49,6 +56,8 @@ export interface StoredClassModel {
   /** Absent for a value class with no base, and for a class that extends `OzoneObject` directly. */
   readonly superclass?: string;
   readonly fields: readonly FieldModel[];
+  /** Those of inherited fields too. Code and descriptors from the first release have none, so absent means unknown. */
+  readonly exactTypes?: readonly ExactType[];
   /** Default 1. */
   readonly schemaVersion?: number;
   readonly renamedFrom?: readonly string[];

@@ -1,10 +1,11 @@
 import { XMLParser } from "fast-xml-parser";
-import type {
-  ClassDescriptor,
-  FieldDescriptor,
-  MethodDescriptor,
-  ParameterDescriptor,
-  ValueClassDescriptor,
+import {
+  type ClassDescriptor,
+  EXACT_TYPES_MEMBER,
+  type FieldDescriptor,
+  type MethodDescriptor,
+  type ParameterDescriptor,
+  type ValueClassDescriptor,
 } from "./descriptor.js";
 import { unescapeList, unescapeText } from "./escapes.js";
 import type { LockLevel, Scope, TypeSchema } from "./model.js";
@@ -53,6 +54,7 @@ export function readDescriptor(xml: string): ClassDescriptor {
 function readStoredClass(element: Element): ValueClassDescriptor {
   const [packagePath, superclass] = [childText(element, "package"), childText(element, "superclass")];
   const { schemaVersion } = element.attributes;
+  const exact = select(element, "methods", "xmethod").find((each) => childText(each, "name") === EXACT_TYPES_MEMBER);
   return {
     name: childText(element, "name") ?? "",
     ...(packagePath !== undefined && { package: packagePath }),
@@ -61,6 +63,7 @@ function readStoredClass(element: Element): ValueClassDescriptor {
     ...flags(element, "abstract", "hasUpgradeHook"),
     ...renames(element),
     fields: select(element, "fields", "field").map(readField),
+    ...(exact && { exactTypes: readParameters(exact).map(({ name, schema }) => ({ name, schema })) }),
   };
 }
 

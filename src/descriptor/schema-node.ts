@@ -45,7 +45,9 @@ export type SchemaNode = {
   readonly enumMembers?: Readonly<Record<string, string | number>>;
   readonly suffixItems?: readonly SchemaNode[];
   readonly numberedProperties?: SchemaNode;
+  /** A map's keys. On an object, the members of numeric enums that its properties are named after. */
   readonly keys?: SchemaNode;
+  /** A map's or a set's values. On an object it is `{}`, and says that the type has more properties than it lists. */
   readonly values?: SchemaNode;
   readonly databaseClass?: string;
   readonly valueClass?: string;
@@ -100,6 +102,13 @@ export function replaceClasses(schema: SchemaNode, successors: ReadonlyMap<strin
     Object.assign(node, options.length === 1 ? options[0] : { anyOf: options });
   }
   return copy;
+}
+
+/** A type, or anything that holds types, as JSON with no word of `keys` and `values` on objects. */
+export function withoutKeyDetail(types: unknown): string {
+  return JSON.stringify(types, (_, node) =>
+    node?.type === "object" ? { ...node, keys: undefined, values: undefined } : node,
+  );
 }
 
 /** The definitions of an outermost schema, by the `$ref` that names each. */

@@ -1,9 +1,10 @@
-import type {
-  ClassDescriptor,
-  FieldDescriptor,
-  MethodDescriptor,
-  ParameterDescriptor,
-  ValueClassDescriptor,
+import {
+  type ClassDescriptor,
+  EXACT_TYPES_MEMBER,
+  type FieldDescriptor,
+  type MethodDescriptor,
+  type ParameterDescriptor,
+  type ValueClassDescriptor,
 } from "./descriptor.js";
 import { DESCRIPTOR_DTD_FILE, DESCRIPTOR_FORMAT_VERSION, DESCRIPTOR_NAMESPACE, GENERATED_STAMP } from "./dtd.js";
 import { escapeList, escapeText } from "./escapes.js";
@@ -21,8 +22,10 @@ export function descriptorXml(descriptor: ClassDescriptor): string {
     { xmlns: DESCRIPTOR_NAMESPACE, formatVersion: String(DESCRIPTOR_FORMAT_VERSION) },
     [
       ...group("constructors", constructors),
-      ...group("methods", descriptor.methods.flatMap(methodElements)),
-      ...descriptor.valueClasses.map((valueClass) => classElement(valueClass, {}, [])),
+      ...group("methods", [...descriptor.methods.flatMap(methodElements), ...exactTypesElement(descriptor)]),
+      ...descriptor.valueClasses.map((valueClass) =>
+        classElement(valueClass, {}, group("methods", exactTypesElement(valueClass))),
+      ),
     ],
   );
   return `<?xml version="1.0" encoding="UTF-8"?>
@@ -88,6 +91,13 @@ function methodElements(method: MethodDescriptor): OutputElement[] {
       ],
     };
   });
+}
+
+function exactTypesElement({ exactTypes = [] }: ValueClassDescriptor): OutputElement[] {
+  if (exactTypes.length === 0) return [];
+  const parameters = exactTypes.map((exact) => parameterElement({ ...exact, type: "" }));
+  const content = [...textElement("name", EXACT_TYPES_MEMBER), ...parameters, ...textElement("locklevel", "NONE")];
+  return [{ tag: "xmethod", attributes: { static: "y", scope: "private" }, content }];
 }
 
 function parameterElement(parameter: ParameterDescriptor): OutputElement {

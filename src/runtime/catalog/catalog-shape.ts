@@ -25,6 +25,8 @@ const CLASS: Shape = {
   layout: isWhole,
   methods: listOf(having({ name: isText, signatures: Array.isArray })),
   removed: isFlag,
+  exactTypes: (value) =>
+    value === undefined || listOf(having({ layout: isWhole, field: isWhole, schema: isObject }))(value),
 };
 
 const LAYOUT: Shape = {

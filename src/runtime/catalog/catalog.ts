@@ -27,6 +27,8 @@ export interface CatalogClass {
   methods: readonly MethodModel[];
   /** The classes that the database was last opened with did not include it. */
   removed: boolean;
+  /** Beside the layouts and not in them, so that learning one makes no new layout, for this release or the first. */
+  exactTypes?: readonly { readonly layout: number; readonly field: number; readonly schema: TypeSchema }[];
 }
 
 /** One version of a class's stored form. */

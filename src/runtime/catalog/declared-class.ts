@@ -1,4 +1,4 @@
-import type { FieldModel, MethodModel } from "../../descriptor/model.js";
+import type { FieldModel, MethodModel, TypeSchema } from "../../descriptor/model.js";
 import type { CatalogClass } from "./catalog.js";
 
 /** A class as the program declares it, with what it inherits filled in. */
@@ -18,5 +18,7 @@ export interface DeclaredField extends FieldModel {
   /** The position in the chain of the class that declares it. */
   readonly owner: number;
   readonly entries?: boolean;
+  /** Its exact type in this class, if the generated code has one. */
+  readonly exact?: TypeSchema;
   readonly initial?: () => unknown;
 }

@@ -1,7 +1,9 @@
 import { schemaAccepts } from "../../descriptor/compatibility.js";
 import { describeChange } from "../../descriptor/describe-change.js";
-import { type Catalog, type CatalogClass, type Layout, sameVersions, versionIn } from "./catalog.js";
+import type { TypeSchema } from "../../descriptor/model.js";
+import { type Catalog, type CatalogClass, type Layout, layoutAt, sameVersions, versionIn } from "./catalog.js";
 import type { DeclaredClass, DeclaredField } from "./declared-class.js";
+import { exactTypeOf } from "./exact-types.js";
 import { classAccepts } from "./stored-types.js";
 
 /** The rules for changing a class. They give the reasons why a change would strand stored data. */
@@ -17,8 +19,9 @@ export interface Refusal {
   readonly fix: string;
 }
 
-/** Why objects in the layout `stored` cannot be read by the class, whose own layout is `current`. */
-export function unreadable(catalog: Catalog, declared: DeclaredClass, current: Layout, stored: Layout): Refusal[] {
+/** Why objects in the layout `storedId` cannot be read by the class, whose own layout is `current`. */
+export function unreadable(catalog: Catalog, declared: DeclaredClass, current: Layout, storedId: number): Refusal[] {
+  const stored = layoutAt(catalog, storedId);
   const problems: Refusal[] = [];
   let lastUpgraded = -1;
   let lastRaised = -1;
@@ -53,16 +56,29 @@ export function unreadable(catalog: Catalog, declared: DeclaredClass, current: L
         cause: `${label} is new, and stored objects have no value for it.`,
         fix: `Make it optional, give it an initializer that needs no constructor, or ${remedy(field, "set")}.`,
       });
-    } else if (before && !schemaAccepts(field.schema, before.schema, (a, b) => classAccepts(catalog, a, b))) {
-      problems.push({
-        rule: "field-type",
-        ...placeOf(declared, field),
-        cause: `${label} was stored as ${describeChange(before.schema, field.schema, "and is now")}.`,
-        fix: `Keep a type that takes every stored value, or ${remedy(field, "convert")}.`,
-      });
     }
+    const exactChange = before && breakingChange(catalog, exactTypeOf(catalog, storedId, before.id), field.exact);
+    const change = exactChange ?? breakingChange(catalog, before?.schema, field.schema);
+    if (change === undefined) return;
+    problems.push({
+      rule: "field-type",
+      ...placeOf(declared, field),
+      ...(exactChange && !field.entries && { owner: declared.name }),
+      cause: `${labelOf(declared.name, field)} was stored as ${change}.`,
+      fix: `Keep a type that takes every stored value, or ${remedy(field, "convert")}.`,
+    });
   });
   return problems;
+}
+
+function breakingChange(catalog: Catalog, before?: TypeSchema, now?: TypeSchema): string | undefined {
+  if (!before || !now || schemaAccepts(now, before, (a, b) => classAccepts(catalog, a, b))) return undefined;
+  return describeChange(before, now, "and is now");
+}
+
+/** For messages: `Shop.stock`, and for a collection's entries `Sizes[]` or `Sizes[key]`. */
+export function labelOf(className: string, { name, entries }: Pick<DeclaredField, "name" | "entries">): string {
+  return entries ? `${className}[${name === "$keys" ? "key" : ""}]` : `${className}.${name}`;
 }
 
 /** Why one step from `previous` to `current` looks like a rename that nobody declared. */

@@ -21,7 +21,7 @@ export {
 export { classProblem, isCatalog, layoutProblem } from "./catalog-shape.js";
 export { layoutSpotter, layoutsInUse } from "./census.js";
 export type { DeclaredClass, DeclaredField } from "./declared-class.js";
-export type { Refusal } from "./evolution.js";
+export { labelOf, type Refusal } from "./evolution.js";
 export { NameTableBuilder } from "./name-builder.js";
 export {
   branchOf,

@@ -13,6 +13,7 @@ import {
 } from "./catalog.js";
 import type { DeclaredClass, DeclaredField } from "./declared-class.js";
 import { missingClass, type Refusal, undeclaredRenames, unreadable } from "./evolution.js";
+import { keepsExactTypes, learnExactTypes } from "./exact-types.js";
 import { followTakenNames, widenLostAncestors } from "./stored-types.js";
 
 /**
@@ -147,7 +148,10 @@ class Reconciliation {
     const previousId = this.layoutsOf(classId).findLast((id) => !isNewer(layoutAt(this.catalog, id)));
     const previous = previousId === undefined ? undefined : layoutAt(this.catalog, previousId);
     const layout: Layout = { classId, chain, fields: this.numberFields(declared, previous), unused: false };
-    entry.layout = previousId && isDeepStrictEqual(layout, previous) ? previousId : this.catalog.layouts.push(layout);
+    const isSame =
+      previousId && isDeepStrictEqual(layout, previous) && keepsExactTypes(this.catalog, declared, previousId);
+    entry.layout = isSame ? previousId : this.catalog.layouts.push(layout);
+    learnExactTypes(this.catalog, declared, classId);
     return previous;
   }
 
@@ -179,7 +183,7 @@ class Reconciliation {
     const guesses = previous ? undeclaredRenames(declared, current, previous) : [];
     for (const id of this.layoutsOf(classId)) {
       if (id === currentId) continue;
-      this.refuseIfStored(id, [...guesses, ...unreadable(this.catalog, declared, current, layoutAt(this.catalog, id))]);
+      this.refuseIfStored(id, [...guesses, ...unreadable(this.catalog, declared, current, id)]);
     }
   }
 

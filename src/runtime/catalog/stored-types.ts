@@ -27,7 +27,9 @@ export function widenLostAncestors(
 ): void {
   const successors = new Map<string, string[]>();
   const isNamed = (name: string): boolean =>
-    catalog.layouts.some(({ fields }) => fields.some(({ schema }) => classesNamedIn(schema).has(name)));
+    [...catalog.layouts.map(({ fields }) => fields), ...catalog.classes.map(({ exactTypes = [] }) => exactTypes)].some(
+      (typed) => typed.some(({ schema }) => classesNamedIn(schema).has(name)),
+    );
   for (const [classId, chain] of chains) {
     const heir = classAt(catalog, classId);
     if (heir.layout === 0) continue;
@@ -51,12 +53,15 @@ export function classAccepts(catalog: Catalog, currentName: string, storedName: 
   );
 }
 
-function restateTypes({ layouts }: Catalog, successors: ReadonlyMap<string, readonly string[]>): void {
+function restateTypes({ classes, layouts }: Catalog, successors: ReadonlyMap<string, readonly string[]>): void {
   if (successors.size === 0) return;
   layouts.forEach((layout, index) => {
     const fields = layout.fields.map((field) => ({ ...field, schema: replaceClasses(field.schema, successors) }));
     layouts[index] = { ...layout, fields };
   });
+  for (const entry of classes) {
+    entry.exactTypes &&= entry.exactTypes.map((each) => ({ ...each, schema: replaceClasses(each.schema, successors) }));
+  }
 }
 
 /** The former names that still mean this class in stored types, because no other has taken them. */

@@ -1,6 +1,8 @@
 /** For a database that several programs use at once, not all of which need have the same classes. */
+import { isDeepStrictEqual } from "node:util";
 import { OzoneError } from "../../errors.js";
-import { type Catalog, classAt, type Layout, layoutAt } from "./catalog.js";
+import { type Catalog, classAt, layoutAt } from "./catalog.js";
+import { exactTypeOf } from "./exact-types.js";
 
 /** Whether a program that knows one catalog can go on under the other. Methods may differ. */
 export function storesAlike(first: Catalog, second: Catalog): boolean {
@@ -27,14 +29,26 @@ export function refuseReturns(before: Catalog, after: Catalog): void {
 }
 
 function returnedClass(before: Catalog, after: Catalog): string | undefined {
-  const outline = ({ classId, chain, fields }: Layout): string =>
-    JSON.stringify([classId, chain, fields.map(({ name, schema }) => [name, schema])]);
+  const outline = (catalog: Catalog, layout: number): string => {
+    const { classId, chain, fields } = layoutAt(catalog, layout);
+    return JSON.stringify([classId, chain, fields.map(({ name, schema }) => [name, schema])]);
+  };
+  const differsExactly = (past: number, layout: number): boolean =>
+    layoutAt(before, past).fields.some(({ id }, slot) => {
+      const types = [
+        exactTypeOf(before, past, id),
+        exactTypeOf(after, layout, layoutAt(after, layout).fields[slot]?.id),
+      ];
+      return !types.includes(undefined) && !isDeepStrictEqual(types[0], types[1]);
+    });
   for (const [index, was] of before.classes.entries()) {
     const { name, layout, removed } = classAt(after, index + 1);
     if (removed || (layout === was.layout && !was.removed)) continue;
-    const now = outline(layoutAt(after, layout));
+    const now = outline(after, layout);
     const isPast = (place: number): boolean => was.removed || place + 1 !== was.layout;
-    if (before.layouts.some((each, place) => isPast(place) && outline(each) === now))
+    if (
+      before.layouts.some((_, at) => isPast(at) && outline(before, at + 1) === now && !differsExactly(at + 1, layout))
+    )
       return was.removed ? `${name} is a class that was removed` : `${name} has the fields of an earlier version of it`;
   }
   return undefined;

@@ -75,6 +75,10 @@ export class ObjectType implements DeclaredClass {
       for (const field of link.fields)
         fields.set(field.name, { ...fields.get(field.name), optional: false, ...field, owner });
     }
+    for (const { name, schema } of definition.exactTypes ?? []) {
+      const field = fields.get(name);
+      if (field) fields.set(name, { ...field, exact: schema });
+    }
     this.fields = [...fields.values()].filter((field) => !field.transient);
     this.fieldLabels = this.fields.map(({ name }) => `${this.name}.${name}`);
     this.transients = [...fields.values()].filter((field) => field.transient);
