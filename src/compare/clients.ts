@@ -1,9 +1,9 @@
 /** What a client that was generated from the old database classes meets in the new ones. */
-import { isDeepStrictEqual } from "node:util";
 import { describeChange } from "../descriptor/describe-change.js";
 import type { MethodDescriptor } from "../descriptor/descriptor.js";
+import { withoutKeyDetail } from "../descriptor/schema-node.js";
 import type { Finding, Place } from "../descriptor/validate/index.js";
-import { type DescribedClass, finding, type Owned } from "./release.js";
+import { type DescribedClass, finding, type Owned, typesOfField } from "./release.js";
 import { argumentsSchema, describeRefusedCall, describeSignatures } from "./signatures.js";
 import type { Succession } from "./succession.js";
 
@@ -52,7 +52,7 @@ function* constructorChanges(succession: Succession, old: DescribedClass, now: D
   } else if (refused) {
     const cause = `new ${now.name} ${describeRefusedCall(refused, now.constructors)}.`;
     yield breaksClients("constructor", place, cause, KEEP_PARAMETERS);
-  } else if (!isDeepStrictEqual(taken, argumentsSchema(old.constructors))) {
+  } else if (withoutKeyDetail(taken) !== withoutKeyDetail(argumentsSchema(old.constructors))) {
     yield finding("safe", "constructor", place, `new ${now.name} now takes ${describeSignatures(now.constructors)}.`);
   }
 }
@@ -84,7 +84,6 @@ function* signatureChanges(
   was: MethodDescriptor,
   method: Owned<MethodDescriptor>,
 ): Iterable<Finding> {
-  if (hasSameTypes(was, method)) return;
   const [label, place] = [`${method.owner.name}.${method.name}`, method.owner.place({ method: method.name })];
   const breaks = was.signatures.flatMap((signature, overload) => {
     const sent = argumentsSchema([signature]);
@@ -108,7 +107,7 @@ function* signatureChanges(
     return found;
   });
   yield* breaks;
-  if (breaks.length === 0)
+  if (breaks.length === 0 && !hasSameTypes(was, method))
     yield finding("safe", "signature", place, `${label} has other types, which suit every old call.`);
 }
 
@@ -117,7 +116,7 @@ function hasSameTypes(first: MethodDescriptor, second: MethodDescriptor): boolea
     argumentsSchema(signatures),
     results.map(({ schema }) => schema),
   ];
-  return isDeepStrictEqual(typesOf(first), typesOf(second));
+  return withoutKeyDetail(typesOf(first)) === withoutKeyDetail(typesOf(second));
 }
 
 /** Clients read public fields with `snapshot`, by name. */
@@ -136,8 +135,11 @@ function* publicFieldChanges(succession: Succession, old: DescribedClass, now: D
         cause,
         "Keep it as a public field",
       );
-    } else if (!succession.gives(field.schema, was.schema)) {
-      const cause = `In snapshots, ${field.owner.name}.${field.name} was ${describeChange(was.schema, field.schema, "and is now")}.`;
+      continue;
+    }
+    const [before, after] = typesOfField(was, field);
+    if (!succession.gives(after, before)) {
+      const cause = `In snapshots, ${field.owner.name}.${field.name} was ${describeChange(before, after, "and is now")}.`;
       yield breaksClients("field-type", field.owner.place({ field: field.name }), cause, "Keep its type");
     }
   }

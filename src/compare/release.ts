@@ -5,6 +5,7 @@ import type {
   MethodDescriptor,
   ValueClassDescriptor,
 } from "../descriptor/descriptor.js";
+import type { TypeSchema } from "../descriptor/model.js";
 import {
   type Finding,
   type FindingKind,
@@ -112,6 +113,12 @@ export class Release {
       class: { prototype: described.hasUpgradeHook ? { onUpgrade: true } : {} },
     };
   }
+}
+
+/** The old and the new type of a field as clients know it. Only where both versions have the detail can it differ. */
+export function typesOfField(was: Owned<FieldDescriptor>, field: Owned<FieldDescriptor>): [TypeSchema, TypeSchema] {
+  const [before, after] = [was, field].map(({ name, owner }) => owner.exactTypes?.find((each) => each.name === name));
+  return before && after ? [before.schema, after.schema] : [was.schema, field.schema];
 }
 
 export function finding(kind: FindingKind, rule: string, place: Place, message: string): Finding {

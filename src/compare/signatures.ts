@@ -32,6 +32,6 @@ export function describeSignatures(signatures: SignatureDescriptors): string {
 /** Follows the name of a method: "took (a: string) and now takes (a: number)". */
 export function describeRefusedCall(old: readonly ParameterDescriptor[], now: SignatureDescriptors): string {
   const [before, after] = [describeSignatures([old]), describeSignatures(now)];
-  const detail = before === after ? describeHiddenChange(argumentsSchema([old]), argumentsSchema(now)) : "";
+  const detail = describeHiddenChange(argumentsSchema([old]), argumentsSchema(now), before === after);
   return `took ${before} and now takes ${after}${detail}`;
 }

@@ -1,9 +1,11 @@
 /** What the engine would refuse, what it would accept at a risk, and the changes to stored data that are safe. */
 import { isDeepStrictEqual } from "node:util";
 import { describeChange } from "../descriptor/describe-change.js";
+import { placeOf } from "../descriptor/validate/finding.js";
 import type { Finding, Member } from "../descriptor/validate/index.js";
 import type { Refusal } from "../runtime/catalog/index.js";
 import { type DescribedClass, finding } from "./release.js";
+import { strandedProperties } from "./stranded.js";
 import type { Succession } from "./succession.js";
 
 export function* storedDataChanges(succession: Succession): Iterable<Finding> {
@@ -21,8 +23,13 @@ export function* storedDataChanges(succession: Succession): Iterable<Finding> {
   for (const { old, now } of succession.classes) {
     if (now === undefined) continue;
     yield* risks(old, now);
+    const stranded = [...strandedProperties(succession, old, now)];
+    yield* stranded;
+    const isAtRisk = (change: Finding): boolean =>
+      change.rule === "field-type" && stranded.some((warning) => placeOf(warning) === placeOf(change));
     if (unsettled.has(now.name)) continue;
-    for (const [owner, change] of safeChanges(succession, old, now)) if (!unsettled.has(owner.name)) yield change;
+    for (const [owner, change] of safeChanges(succession, old, now))
+      if (!unsettled.has(owner.name) && !isAtRisk(change)) yield change;
   }
 }
 

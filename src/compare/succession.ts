@@ -1,4 +1,4 @@
-import { schemaAccepts } from "../descriptor/compatibility.js";
+import { type ClassAccepts, type OtherProperties, schemaAccepts } from "../descriptor/compatibility.js";
 import type { FieldDescriptor } from "../descriptor/descriptor.js";
 import type { TypeSchema } from "../descriptor/model.js";
 import {
@@ -73,6 +73,10 @@ export class Succession {
     return this.newNames.get(oldName) ?? oldName;
   }
 
+  newFieldName(old: DescribedClass, oldName: string): string | undefined {
+    return this.newFieldNames.get(old.name)?.get(oldName);
+  }
+
   /** The class that now stands where `owner` declared a member of `heir`: its successor, if `heir` still extends that. */
   ownerNow(owner: DescribedClass, heir: DescribedClass): DescribedClass {
     const name = this.newName(owner.name);
@@ -86,13 +90,20 @@ export class Succession {
     return [...had].map((name) => this.newName(name)).filter((name) => name !== "OzoneObject" && !kept.includes(name));
   }
 
+  readonly classAccepts: ClassAccepts = (base, old) => this.after.lineage(this.newName(old)).includes(base);
+
   /** Whether the new type takes whatever a client of the old release sends. */
-  takes(now: TypeSchema, old: TypeSchema): boolean {
-    return schemaAccepts(now, old, (base, sent) => this.after.lineage(this.newName(sent)).includes(base));
+  takes(now: TypeSchema, old: TypeSchema, others?: OtherProperties): boolean {
+    return schemaAccepts(now, old, this.classAccepts, others);
   }
 
   /** Whether the new type gives only what a client of the old release expects. */
   gives(now: TypeSchema, old: TypeSchema): boolean {
-    return schemaAccepts(old, now, (expected, given) => this.after.lineage(given).includes(this.newName(expected)));
+    return schemaAccepts(
+      old,
+      now,
+      (expected, given) => this.after.lineage(given).includes(this.newName(expected)),
+      "ignored",
+    );
   }
 }

@@ -4,7 +4,7 @@ import type { TypeSchema } from "../descriptor/model.js";
 import { classesNamedIn, nodesOf } from "../descriptor/schema-node.js";
 import type { Finding } from "../descriptor/validate/index.js";
 import { breaksClients, classChanges } from "./clients.js";
-import type { DescribedClass, Release } from "./release.js";
+import { type DescribedClass, type Release, typesOfField } from "./release.js";
 import type { Succession } from "./succession.js";
 
 interface Travel {
@@ -45,11 +45,11 @@ function* fieldChanges(
       const cause = `${owner.name}.${was.name} is gone, and clients ${isSent ? "send" : "expect"} it.`;
       const place = owner.place(successor && { field: successor.name });
       yield breaksClients(successor ? "field-renamed" : "field-removed", place, cause, "Keep the field");
-    } else if (
-      (isSent && !succession.takes(field.schema, was.schema)) ||
-      (isReceived && !succession.gives(field.schema, was.schema))
-    ) {
-      const cause = `Clients know ${field.owner.name}.${field.name} as ${describeChange(was.schema, field.schema, "and it is now")}.`;
+      continue;
+    }
+    const [before, after] = typesOfField(was, field);
+    if ((isSent && !succession.takes(after, before)) || (isReceived && !succession.gives(after, before))) {
+      const cause = `Clients know ${field.owner.name}.${field.name} as ${describeChange(before, after, "and it is now")}.`;
       yield breaksClients("field-type", field.owner.place({ field: field.name }), cause, "Keep its type");
     }
   }

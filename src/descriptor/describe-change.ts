@@ -4,14 +4,14 @@ import { nodesOf, type SchemaNode } from "./schema-node.js";
 /** Two versions of a type, for messages. */
 export function describeChange(before: SchemaNode, after: SchemaNode, joint: string): string {
   const [old, now] = [describeSchema(before), describeSchema(after)];
-  const hasEnumKeys = nodesOf(before).some(({ type, keys }) => type === "object" && keys);
-  const isHidden = old === now || (hasEnumKeys && changedEnumMembers(before, after).length > 0);
-  return `${old} ${joint} ${now}${isHidden ? describeHiddenChange(before, after) : ""}`;
+  return `${old} ${joint} ${now}${describeHiddenChange(before, after, old === now)}`;
 }
 
-/** What to add where two versions of a type are written alike. An enum shows only its name, and long types are cut. */
-export function describeHiddenChange(before: SchemaNode, after: SchemaNode): string {
-  return ` (${changedEnumMembers(before, after).join(", ") || "with other contents"})`;
+/** What to add to two versions of a type. An enum shows only its name, or as keys its numbers; long types are cut. */
+export function describeHiddenChange(before: SchemaNode, after: SchemaNode, areWrittenAlike: boolean): string {
+  const members = changedEnumMembers(before, after).join(", ");
+  if (areWrittenAlike) return ` (${members || "with other contents"})`;
+  return members && nodesOf(before).some(({ type, keys }) => type === "object" && keys) ? ` (${members})` : "";
 }
 
 function changedEnumMembers(before: SchemaNode, after: SchemaNode): string[] {

@@ -14,6 +14,7 @@ import type { Field, Method, Overload, ReadClass } from "./classes/model.js";
 import type { Context } from "./context.js";
 import type { Locks } from "./locks/index.js";
 import { compilerPath } from "./project/sources.js";
+import { exactTypesOf } from "./types/exact-types.js";
 import { schemaOf } from "./types/schemas.js";
 import { typeText } from "./types/text.js";
 
@@ -31,12 +32,12 @@ export interface Description {
 }
 
 export function describe(context: Context, model: Model, locks: Locks): Description {
-  const values = model.values.map((read) => describeStored(context, read));
+  const values = model.values.map((read) => describeStored(context, model, read));
   const named = model.classes.map((read) => model.valuesUsedBy(read));
   // A value class that no type names may still be stored, so the first descriptor takes it.
   const unnamed = model.values.filter((value) => !named.some((used) => used.includes(value)));
   const classes = model.classes.map((read, index): Described<ClassDescriptor> => {
-    const stored = describeStored(context, read);
+    const stored = describeStored(context, model, read);
     const used = [...(named[index] ?? []), ...(index === 0 ? unnamed : [])];
     const descriptor = {
       ...stored.descriptor,
@@ -49,12 +50,13 @@ export function describe(context: Context, model: Model, locks: Locks): Descript
   return { classes, values };
 }
 
-function describeStored(context: Context, read: ReadClass): Described {
+function describeStored(context: Context, model: Model, read: ReadClass): Described {
   const initializers = new Map<string, Initializer>();
   for (const field of read.fields) {
     const initializer = readInitializer(context, field);
     if (initializer) initializers.set(field.name, initializer);
   }
+  const exactTypes = exactTypesOf(context, model.lineageOf(read.stored));
   const descriptor = {
     name: read.name,
     package: packageOf(context, read),
@@ -64,6 +66,7 @@ function describeStored(context: Context, read: ReadClass): Described {
     ...(declaresUpgradeHook(context.checker, read) && { hasUpgradeHook: true }),
     ...(read.renamedFrom.length > 0 && { renamedFrom: read.renamedFrom }),
     fields: read.fields.map((field) => describeField(context, field, initializers.has(field.name))),
+    ...(exactTypes.length > 0 && { exactTypes }),
   };
   return { read, descriptor, initializers };
 }
@@ -96,7 +99,7 @@ function describeMethod(context: Context, method: Method, locks: Locks): MethodD
     signatures: method.overloads.map((overload) => describeParameters(context, overload)),
     results: method.overloads.map(({ result }) => ({
       type: typeText(context.checker, result),
-      schema: schemaOf(context, result),
+      schema: schemaOf(context, result, { exact: true }),
     })),
   };
 }
@@ -105,7 +108,7 @@ function describeParameters(context: Context, overload: Overload): ParameterDesc
   return overload.parameters.map(({ name, type, optional, hasDefault, rest }) => ({
     name,
     type: typeText(context.checker, type),
-    schema: schemaOf(context, type, { orUndefined: optional || hasDefault }),
+    schema: schemaOf(context, type, { orUndefined: optional || hasDefault, exact: true }),
     ...(optional && { optional }),
     ...(rest && { rest }),
   }));

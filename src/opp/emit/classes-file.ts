@@ -23,13 +23,14 @@ export function classesFile(context: Context, description: Description, fingerpr
 }
 
 function storedDefinition(names: TypeNames, { read, descriptor, initializers }: Described): object {
-  const { name, superclass, schemaVersion, renamedFrom } = descriptor;
+  const { name, superclass, schemaVersion, renamedFrom, exactTypes } = descriptor;
   return {
     name,
     class: new Code(names.ofClass(read, "value")),
     ...(superclass !== undefined && { superclass }),
     ...(schemaVersion !== undefined && { schemaVersion }),
     ...(renamedFrom && { renamedFrom }),
+    ...(exactTypes && { exactTypes }),
     fields: descriptor.fields.map(({ type: _, ...field }) => {
       const initializer = initializers.get(field.name);
       return initializer ? { ...field, initial: initialFunction(names.scope, initializer) } : field;

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import type { SignatureDescriptors, ValueClassDescriptor } from "../../descriptor/descriptor.js";
+import { withoutKeyDetail } from "../../descriptor/schema-node.js";
 import type { ReadClass } from "../classes/model.js";
 import type { Description } from "../describe.js";
 
@@ -21,7 +22,7 @@ export function fingerprintOf(description: Description, clientValues: readonly R
     .filter(({ read }) => clientValues.includes(read))
     .map(({ descriptor }) => outline(descriptor, true));
   return createHash("sha256")
-    .update(JSON.stringify([classes, values]))
+    .update(withoutKeyDetail([classes, values]))
     .digest("hex")
     .slice(0, 16);
 }

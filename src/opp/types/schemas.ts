@@ -1,10 +1,12 @@
 import { ts } from "ts-morph";
 import type { TypeSchema } from "../../descriptor/model.js";
 import * as dialect from "../../descriptor/schema.js";
+import { nodesOf, type SchemaNode } from "../../descriptor/schema-node.js";
 import { STORED_PREFIX } from "../../xml/stored-names.js";
 import { ROOT_CLASS, type StoredClass } from "../classes/catalog.js";
 import { nameOf } from "../classes/members.js";
 import type { Context } from "../context.js";
+import { enumKeysOf, hasUnlistedKeys } from "./object-keys.js";
 import { membersOfEnum } from "./primitives.js";
 import type { Keyword, Shape } from "./shape.js";
 
@@ -23,21 +25,34 @@ const KEYWORDS: Record<Keyword, () => TypeSchema> = {
   "{}": dialect.nonNullishSchema,
 };
 
+interface Options {
+  readonly orUndefined?: boolean;
+  /** Objects also get `keys` and `values`. A field's own schema never does, since that would change its layout. */
+  readonly exact?: boolean;
+}
+
 /** A self-contained schema. It depends on that type alone, never on what was converted before it. */
-export function schemaOf(context: Context, type: ts.Type, options: { orUndefined?: boolean } = {}): TypeSchema {
-  const builder = new SchemaBuilder(context);
+export function schemaOf(context: Context, type: ts.Type, options: Options = {}): TypeSchema {
+  const builder = new SchemaBuilder(context, options.exact === true);
   const schema = builder.slot(type);
   const root = options.orUndefined ? dialect.unionSchema([schema, dialect.undefinedSchema()]) : schema;
-  return dialect.withDefinitions(root, builder.definitions);
+  const { definitions, hasOpenRecursion } = builder;
+  if (hasOpenRecursion) for (const [name, definition] of definitions) definitions.set(name, opened(definition));
+  return dialect.withDefinitions(root, definitions);
 }
 
 class SchemaBuilder {
   readonly definitions = new Map<string, TypeSchema>();
+  /** A type parameter's constraint is recursive, so the definitions allow more properties too. */
+  hasOpenRecursion = false;
   private readonly finished = new Map<ts.Type, TypeSchema>();
   private readonly underWay = new Set<ts.Type>();
   private readonly recursive = new Map<ts.Type, string>();
 
-  constructor(private readonly context: Context) {}
+  constructor(
+    private readonly context: Context,
+    private readonly isExact: boolean,
+  ) {}
 
   /** Without `strictNullChecks`, every place that holds a value also takes `null` and `undefined`. */
   slot(type: ts.Type): TypeSchema {
@@ -51,7 +66,9 @@ class SchemaBuilder {
     if (finished) return finished;
     if (this.underWay.has(type)) return dialect.definitionRef(this.recursive.get(type) ?? this.nameDefinition(type));
     this.underWay.add(type);
-    let schema = this.convert(this.context.shapes.of(type));
+    const shape = this.context.shapes.of(type);
+    let schema = this.convert(shape);
+    if (this.isExact && shape.kind === "object") schema = this.withKeys(schema, type);
     this.underWay.delete(type);
     const name = this.recursive.get(type);
     if (name !== undefined) {
@@ -60,6 +77,19 @@ class SchemaBuilder {
     }
     this.finished.set(type, schema);
     return schema;
+  }
+
+  private withKeys(object: TypeSchema, type: ts.Type): TypeSchema {
+    const { checker } = this.context;
+    const keys = enumKeysOf(checker, type).map((key) => this.build(key));
+    const named = keys.length > 0 ? { ...object, keys: dialect.unionSchema(keys) } : object;
+    return hasUnlistedKeys(checker, type) ? this.allowingMore(named) : named;
+  }
+
+  private allowingMore(schema: TypeSchema): TypeSchema {
+    if (!this.isExact) return schema;
+    this.hasOpenRecursion ||= nodesOf(schema).some(({ $ref }) => $ref !== undefined);
+    return opened(schema);
   }
 
   private nameDefinition(type: ts.Type): string {
@@ -111,7 +141,7 @@ class SchemaBuilder {
       case "generic": {
         if (!shape.constraint) return dialect.anySchema();
         const references = (shape.references ?? []).map((each) => instanceSchema(each, []));
-        const constraint = this.build(shape.constraint);
+        const constraint = this.allowingMore(this.build(shape.constraint));
         return references.length > 0 ? dialect.unionSchema([constraint, ...references]) : constraint;
       }
       case "unresolved":
@@ -145,6 +175,13 @@ class SchemaBuilder {
         .map((each) => instanceSchema(each, [])),
     ]);
   }
+}
+
+/** A copy in which every object may have more properties, as the values of a type parameter may. */
+function opened(schema: SchemaNode): TypeSchema {
+  const copy = structuredClone(schema);
+  for (const node of nodesOf(copy)) if (node.type === "object") Object.assign(node, { values: dialect.anySchema() });
+  return copy;
 }
 
 function instanceSchema(stored: StoredClass, typeArguments: readonly TypeSchema[]): TypeSchema {
