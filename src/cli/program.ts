@@ -26,6 +26,7 @@ export function createProgram(): Command {
     .description("generate proxies, the class registry and descriptors from database classes")
     .argument("<paths...>", "source files or folders")
     .option("--out <dir>", "where to write (default: ozone-generated/ under the first path)")
+    .option("--strict", "refuse arguments with extra properties, and changed fields that their types forbid")
     .option("--check", "write nothing, and fail if the output is stale")
     .addOption(new Option("--watch", "generate again whenever a source changes").conflicts("check"))
     .option("-p, --pattern <regex>", "give methods whose names match the lock level WRITE");

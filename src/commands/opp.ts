@@ -6,12 +6,16 @@ import { watch } from "../opp/index.js";
 interface Options {
   readonly out?: string;
   readonly check?: boolean;
+  readonly strict?: boolean;
   readonly watch?: boolean;
   readonly pattern?: string;
 }
 
-export async function run(paths: string[], { out, check, watch: isWatching, pattern }: Options): Promise<number> {
-  const options = { paths, out, check, pattern: pattern === undefined ? undefined : parsePattern(pattern) };
+export async function run(
+  paths: string[],
+  { out, check, strict, watch: isWatching, pattern }: Options,
+): Promise<number> {
+  const options = { paths, out, check, strict, pattern: pattern === undefined ? undefined : parsePattern(pattern) };
   if (!isWatching) return runOnce(options);
   await watch((inputs) => {
     runOnce(options, inputs);

@@ -45,7 +45,8 @@ export function* classChanges(
 function* constructorChanges(succession: Succession, old: DescribedClass, now: DescribedClass): Iterable<Finding> {
   const place = now.place("constructor");
   const taken = argumentsSchema(now.constructors);
-  const refused = old.constructors.find((signature) => !succession.takes(taken, argumentsSchema([signature])));
+  const others = now.strictConstructors ? "refused" : "kept";
+  const refused = old.constructors.find((signature) => !succession.takes(taken, argumentsSchema([signature]), others));
   if (refused && now.constructors.length === 0) {
     const cause = `Clients can no longer create ${now.name}: it is abstract, or its constructor is not public.`;
     yield breaksClients("constructor", place, cause, "Keep a public constructor");
@@ -85,9 +86,10 @@ function* signatureChanges(
   method: Owned<MethodDescriptor>,
 ): Iterable<Finding> {
   const [label, place] = [`${method.owner.name}.${method.name}`, method.owner.place({ method: method.name })];
+  const others = method.strict ? "refused" : "kept";
   const breaks = was.signatures.flatMap((signature, overload) => {
     const sent = argumentsSchema([signature]);
-    const chosen = method.signatures.findIndex((each) => succession.takes(argumentsSchema([each]), sent));
+    const chosen = method.signatures.findIndex((each) => succession.takes(argumentsSchema([each]), sent, others));
     const found: Finding[] = [];
     if (chosen < 0) {
       const cause = `${label} ${describeRefusedCall(signature, method.signatures)}.`;

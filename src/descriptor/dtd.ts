@@ -22,7 +22,9 @@ ${GENERATED_STAMP}
   abstract       (y|n) "n"
   schemaVersion  CDATA #IMPLIED
   hasUpgradeHook (y|n) "n"
-  renamedFrom    CDATA #IMPLIED>
+  renamedFrom    CDATA #IMPLIED
+  strictConstructors (y|n) "n"
+  strictFields       (y|n) "n">
 
 <!ELEMENT name (#PCDATA)>
 <!ELEMENT package (#PCDATA)>
@@ -60,6 +62,7 @@ ${GENERATED_STAMP}
   scope        (public|protected|private) "public"
   getter       (y|n) "n"
   readonly     (y|n) "n"
+  strict       (y|n) "n"
   return       CDATA #IMPLIED
   returnSchema CDATA #IMPLIED>
 

@@ -40,6 +40,8 @@ export interface MethodModel {
   readonly lock: LockLevel;
   /** Tagged `@readonly`: a write fails the call. */
   readonly readonly?: boolean;
+  /** It refuses an argument with a property that its type lacks. */
+  readonly strict?: boolean;
 }
 
 /** A stored field's type in one class, where that says more than the schema that the field is declared with. */
@@ -67,4 +69,8 @@ export interface ClassModel extends StoredClassModel {
   /** What `createObject` accepts, inherited or not. Empty if the class is abstract or its constructor is not public. */
   readonly constructors: Signatures;
   readonly methods: readonly MethodModel[];
+  /** Its constructors refuse an argument with a property that its type lacks. */
+  readonly strictConstructors?: boolean;
+  /** A changed field, inherited or not, must hold a value of its type. A subclass has a flag of its own. */
+  readonly strictFields?: boolean;
 }

@@ -45,6 +45,7 @@ export function readDescriptor(xml: string): ClassDescriptor {
   if (root?.tag !== "class") throw new Error("A descriptor must be validated before it is read");
   return {
     ...readStoredClass(root),
+    ...flags(root, "strictConstructors", "strictFields"),
     constructors: select(root, "constructors", "xconstructor").filter(isCallable).map(readParameters),
     methods: readMethods(select(root, "methods", "xmethod").filter(isCallable)),
     valueClasses: nestedClasses(root).map(readStoredClass),
@@ -89,7 +90,7 @@ function readMethods(elements: readonly Element[]): MethodDescriptor[] {
     methods.set(name, {
       ...earlier,
       name,
-      ...flags(element, "getter", "readonly"),
+      ...flags(element, "getter", "readonly", "strict"),
       lock: LOCK_STRENGTH.findLast((level) => locks.includes(level)) ?? "WRITE",
       signatures: [...(earlier?.signatures ?? []), readParameters(element)],
       results: [...(earlier?.results ?? []), result],

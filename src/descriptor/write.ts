@@ -19,7 +19,12 @@ export function descriptorXml(descriptor: ClassDescriptor): string {
   }));
   const root = classElement(
     descriptor,
-    { xmlns: DESCRIPTOR_NAMESPACE, formatVersion: String(DESCRIPTOR_FORMAT_VERSION) },
+    {
+      xmlns: DESCRIPTOR_NAMESPACE,
+      formatVersion: String(DESCRIPTOR_FORMAT_VERSION),
+      strictConstructors: flag(descriptor.strictConstructors),
+      strictFields: flag(descriptor.strictFields),
+    },
     [
       ...group("constructors", constructors),
       ...group("methods", [...descriptor.methods.flatMap(methodElements), ...exactTypesElement(descriptor)]),
@@ -81,6 +86,7 @@ function methodElements(method: MethodDescriptor): OutputElement[] {
         scope: "public",
         getter: flag(method.getter),
         readonly: flag(method.readonly),
+        strict: flag(method.strict),
         return: result && escapeText(result.type),
         returnSchema: result && unlessAny(result.schema),
       },

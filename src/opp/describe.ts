@@ -31,7 +31,7 @@ export interface Description {
   readonly values: readonly Described[];
 }
 
-export function describe(context: Context, model: Model, locks: Locks): Description {
+export function describe(context: Context, model: Model, locks: Locks, strict = false): Description {
   const values = model.values.map((read) => describeStored(context, model, read));
   const named = model.classes.map((read) => model.valuesUsedBy(read));
   // A value class that no type names may still be stored, so the first descriptor takes it.
@@ -42,7 +42,8 @@ export function describe(context: Context, model: Model, locks: Locks): Descript
     const descriptor = {
       ...stored.descriptor,
       constructors: read.constructors.map((overload) => describeParameters(context, overload)),
-      methods: read.methods.map((method) => describeMethod(context, method, locks)),
+      methods: read.methods.map((method) => ({ ...describeMethod(context, method, locks), ...(strict && { strict }) })),
+      ...(strict && { strictConstructors: true, strictFields: true }),
       valueClasses: values.filter((value) => used.includes(value.read)).map((value) => value.descriptor),
     };
     return { ...stored, descriptor };

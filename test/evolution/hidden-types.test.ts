@@ -10,9 +10,11 @@ import {
   emptyCatalog,
   isCatalog,
   refuseReturns,
+  returnedProperties,
   storesAlike,
 } from "../../src/runtime/catalog/index.js";
 import { Workspace } from "../opp/workspace.js";
+import { filesOf } from "./models.js";
 
 const HOLDERS = {
   Whole: "extends OzoneObject { private x!: Record<Size, number> }",
@@ -170,6 +172,26 @@ describe("a database", () => {
     const withOldObjects = (layout) => layout <= released.layouts.length;
     for (const layout of later.layouts) layout.unused = false;
     expect(open(open(later, appended).catalog, renumbered, withOldObjects).refused).toContain("Some");
+  });
+
+  test("warns of a property that comes back with another type, after its objects were rewritten", () => {
+    const object = (properties) => ({ schema: { type: "array", items: { type: "object", properties } } });
+    const warningsAt = (...history) => {
+      let [catalog, layouts] = [emptyCatalog(), []];
+      for (const properties of history) {
+        layouts = catalog.classes.map(({ layout }) => layout);
+        const files = filesOf({ Person: { fields: { homes: object(properties) } } });
+        catalog = open(catalog, files, (layout) => layouts.includes(layout)).catalog;
+      }
+      return returnedProperties(catalog, layouts);
+    };
+    const [text, number] = [{ zip: { type: "string" } }, { zip: { type: "number" } }];
+    expect(warningsAt(text, {}, number)).toEqual([
+      expect.stringContaining("Person.homes[].zip is back: it was string and is now number"),
+    ]);
+    expect([...warningsAt(text, {}, text), ...warningsAt({}, number), ...warningsAt(text, {}, number, number)]).toEqual(
+      [],
+    );
   });
 
   test("lets classes with no objects change freely, and tells a change from a return on PostgreSQL", () => {

@@ -47,8 +47,8 @@ test("for a package.json that is there, the next steps add only what it lacks", 
   const manifest = { scripts, dependencies: { "ozone-db": "*" }, devDependencies: { typescript: "5" } };
   const steps = init(scratch({ "package.json": JSON.stringify(manifest) }));
   expect(steps).toMatch(/npm install --save-dev "@types\/node@\S+" "tsx@\S+"\n/);
-  expect(steps).toContain('"scripts.test=ozone opp src && ');
-  expect(steps).toContain("  npm test\n  npx ozone opp src\n  npx tsx src/todo-client.ts\n");
+  expect(steps).toContain('"scripts.test=ozone opp src --strict && ');
+  expect(steps).toContain("  npm test\n  npx ozone opp src --strict\n  npx tsx src/todo-client.ts\n");
   expect(steps).not.toMatch(/scripts\.start|ozone-db@/);
 });
 

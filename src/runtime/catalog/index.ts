@@ -16,6 +16,7 @@ export {
   newClass,
   readCatalog,
   readsAlike,
+  sameVersions,
   versionIn,
 } from "./catalog.js";
 export { classProblem, isCatalog, layoutProblem } from "./catalog-shape.js";
@@ -33,6 +34,7 @@ export {
 } from "./name-table.js";
 export { CLASSLESS_ENCODING, packObject } from "./pack.js";
 export { attemptReconcile, reconcile } from "./reconcile.js";
+export { returnedProperties } from "./returned-properties.js";
 export { CLASSLESS, fieldValuesOf, StoredData, StoredInstance, type StoredObject } from "./stored-data.js";
 export { refuseReturns, storesAlike } from "./succession.js";
 export {

@@ -1,10 +1,10 @@
-/** Checks the arguments of a call from outside against the parameter types that `opp` found. */
+/** Checks the arguments of a call from outside, and the fields of strict classes, against the types that `opp` found. */
 
 import { arityOf } from "../../../descriptor/arity.js";
 import { describeSignature } from "../../../descriptor/describe-schema.js";
 import type { ParameterModel, Signatures } from "../../../descriptor/model.js";
 import { OzoneError } from "../../../errors.js";
-import { CheckCompiler, type FieldsOfValue } from "./checks.js";
+import { CheckCompiler, type CheckedField, type FieldsOfValue, type Subject } from "./checks.js";
 import type { Check, Visit } from "./contents.js";
 import { type IsInstance, loadKindCompiler } from "./kinds.js";
 import { describeMismatch, type Mismatch } from "./mismatch.js";
@@ -14,8 +14,12 @@ export interface ArgumentChecker {
    * Gives a function that throws `OZONE_BAD_ARGUMENT` unless the arguments fit one of the signatures. It changes no
    * argument and reads no property of a database object. The `label` opens its messages: "Bank.transfer".
    */
-  compile(label: string, signatures: Signatures): (args: unknown[]) => void;
+  compile(label: string, signatures: Signatures, isStrict?: boolean): (args: unknown[]) => void;
+  compileField(field: CheckedField): FieldCheck;
 }
+
+/** Gives the words that follow the field's name, if its type forbids the value: ".tags[0] must be string, but …". */
+export type FieldCheck = (value: unknown) => string | undefined;
 
 /** Why a signature does not fit: the number of arguments, or one of them. */
 type Refusal = "count" | { readonly position: number; readonly name: string; readonly mismatch: Mismatch };
@@ -25,9 +29,19 @@ export async function loadArgumentChecker(
   isInstance: IsInstance,
   fieldsOfValue?: FieldsOfValue,
 ): Promise<ArgumentChecker> {
-  const compiler = new CheckCompiler(await loadKindCompiler(isInstance), fieldsOfValue);
+  const compileKind = await loadKindCompiler(isInstance);
+  const compilerFor = (subject: Subject): CheckCompiler => new CheckCompiler(compileKind, fieldsOfValue, subject);
+  const [loose, strict, forFields] = [compilerFor("argument"), compilerFor("strict"), compilerFor("field")];
   return {
-    compile(label, signatures) {
+    compileField(field) {
+      const check = forFields.compileField(field);
+      return (value) => {
+        const mismatch = field.optional && value === undefined ? undefined : runCheck(check, value);
+        return mismatch && describeMismatch(mismatch, isInstance);
+      };
+    },
+    compile(label, signatures, isStrict) {
+      const compiler = isStrict ? strict : loose;
       const overloads = signatures.map((parameters) => compileSignature(parameters, compiler));
       return (args) => {
         let closest: Refusal = "count";

@@ -5,15 +5,25 @@ import {
   allowsAnything,
   alternativesOf,
   definitionsOf,
+  indexSchemaFor,
   type SchemaNode,
   subschemasOf,
 } from "../../../descriptor/schema-node.js";
+import { propertyStep } from "../../codec/index.js";
 import { type Check, type CheckFor, contentsCheck, hasContents, propertiesCheck } from "./contents.js";
 import type { KindCompiler, KindTest } from "./kinds.js";
-import { type Mismatch, mismatch, mostTelling } from "./mismatch.js";
+import { excess, type Mismatch, mismatch, mostTelling } from "./mismatch.js";
+
+export type CheckedField = FieldModel & { readonly exact?: TypeSchema };
+
+/**
+ * An `argument` may have more properties than its type, and a `strict` one may not. A `field` may too, and as in
+ * TypeScript a database object or a built-in one can stand for an interface there.
+ */
+export type Subject = "argument" | "strict" | "field";
 
 /** All the fields of a value class's instance, inherited ones too. `undefined` for any other object. */
-export type FieldsOfValue = (value: object) => readonly FieldModel[] | undefined;
+export type FieldsOfValue = (value: object) => readonly CheckedField[] | undefined;
 
 /** An alternative of a schema that has something inside. */
 interface Container {
@@ -31,10 +41,15 @@ export class CheckCompiler {
   constructor(
     private readonly compileKind: KindCompiler,
     private readonly fieldsOfValue: FieldsOfValue | undefined,
+    private readonly subject: Subject,
   ) {}
 
   compile(schema: TypeSchema): Check {
     return cached(this.byText, JSON.stringify(schema), () => this.compileRoot(schema));
+  }
+
+  compileField({ schema, exact = schema }: CheckedField): Check {
+    return this.compile(this.subject === "argument" ? schema : exact);
   }
 
   private compileRoot(root: SchemaNode): Check {
@@ -50,9 +65,33 @@ export class CheckCompiler {
         const nested = alternatives
           .filter((alternative) => this.looksInside(alternative))
           .map((alternative) => cached(containers, alternative, () => this.container(alternative, checkFor)));
-        return unionCheck(node, this.compileKind(simple), nested);
+        return unionCheck(node, this.simpleTest(simple, alternatives), nested);
       });
     return checkFor(root);
+  }
+
+  private simpleTest(simple: readonly SchemaNode[], alternatives: readonly SchemaNode[]): KindTest {
+    const isSimple = this.compileKind(simple);
+    const interfaces = this.subject === "field" ? alternatives.filter(({ type }) => type === "object") : [];
+    if (interfaces.length === 0) return isSimple;
+    const [isObject, isRecord] = [this.compileKind([{ jsType: "object" }]), this.compileKind([{ type: "object" }])];
+    const isDatabaseObject = this.compileKind([{ databaseClass: "OzoneObject" }]);
+    // Only names are looked at: reading a database object's properties would load it.
+    const meets = (value: object, { required, properties = {} }: SchemaNode): boolean =>
+      required?.every((name) => name in value) ??
+      (isDatabaseObject(value) && Object.keys(properties).some((name) => name in value));
+    return (value) =>
+      isSimple(value) ||
+      (isObject(value) && !isRecord(value) && interfaces.some((each) => meets(value as object, each)));
+  }
+
+  private excessIn(value: object, type: SchemaNode): Mismatch | undefined {
+    const isListed = (key: string): boolean =>
+      Object.hasOwn(type.properties ?? {}, key) ||
+      indexSchemaFor(type, key) !== undefined ||
+      this.fieldsOfValue?.(value)?.some(({ name, transient }) => transient && name === key) === true;
+    const key = Object.keys(value).find((each) => !isListed(each));
+    return key === undefined ? undefined : excess(type, propertyStep(key));
   }
 
   private looksInside(node: SchemaNode): boolean {
@@ -62,6 +101,7 @@ export class CheckCompiler {
   private container(node: SchemaNode, checkFor: CheckFor): Container {
     const isKind = this.compileKind([node]);
     if (node.valueClass !== undefined) return { isKind, checkContents: this.checkValueFields };
+    const isClosed = this.subject === "strict" && node.type === "object" && !node.values && !node.additionalProperties;
 
     // Made on first use, since the contents of a recursive type lead back to this container.
     let check: Check<never> | undefined;
@@ -70,7 +110,9 @@ export class CheckCompiler {
       check ??= contentsCheck(node, checkFor);
       const checkOwn = check;
       const checkAll = (): Mismatch | undefined =>
-        checkOwn(value, visit) ?? (node.type === "object" ? this.checkValueFields(value, visit) : undefined);
+        checkOwn(value, visit) ??
+        (node.type === "object" ? this.checkValueFields(value, visit) : undefined) ??
+        (isClosed ? this.excessIn(value, node) : undefined);
       if (!isRecursive && isSmall(node, value)) return checkAll();
       visit.seen ??= new Assumptions();
       return visit.seen.decide(node, value, checkAll);
@@ -85,9 +127,14 @@ export class CheckCompiler {
       propertiesCheck(
         fields
           .filter((field) => !field.transient)
-          .map(({ name, optional = false, schema }) => ({ name, optional, check: this.compile(schema) })),
+          .map((field) => ({ name: field.name, optional: field.optional ?? false, check: this.compileField(field) })),
       ),
     );
+    if (this.subject === "strict") {
+      const key = Object.keys(value).find((each) => !fields.some(({ name }) => name === each));
+      if (key !== undefined)
+        return excess({ valueClass: Object.getPrototypeOf(value).constructor.name }, propertyStep(key));
+    }
     visit.seen ??= new Assumptions();
     return visit.seen.decide(this, value, () => check(value, visit));
   };

@@ -10,10 +10,16 @@ export interface Mismatch {
   readonly depth: number;
   readonly expected: SchemaNode;
   readonly found: unknown;
+  /** The path ends in a property that `expected`, the type of the object that has it, lacks. */
+  readonly isExcess?: boolean;
 }
 
 export function mismatch(expected: SchemaNode, found: unknown): Mismatch {
   return { path: "", depth: 0, expected, found };
+}
+
+export function excess(owner: SchemaNode, step: string): Mismatch {
+  return { path: step, depth: 1, expected: owner, found: undefined, isExcess: true };
 }
 
 export function inside(step: string, inner: Mismatch): Mismatch {
@@ -23,12 +29,15 @@ export function inside(step: string, inner: Mismatch): Mismatch {
 /** Of the ways in which the members of a union refused a value, the one that the caller most likely wants to hear. */
 export function mostTelling(mismatches: readonly Mismatch[]): Mismatch {
   const best = mismatches.reduce((a, b) => (progress(b) > progress(a) ? b : a));
-  const rivals = mismatches.filter(({ path }) => path === best.path).map(({ expected }) => expected);
+  const rivals = mismatches
+    .filter(({ path, isExcess }) => path === best.path && isExcess === best.isExcess)
+    .map(({ expected }) => expected);
   return rivals.length > 1 ? { ...best, expected: { anyOf: rivals.flatMap((node) => node.anyOf ?? [node]) } } : best;
 }
 
-/** A wrong tag, such as `kind: "circle"`, says that another member of the union was meant. */
-function progress({ depth, expected }: Mismatch): number {
+/** A wrong tag, such as `kind: "circle"`, says that another member of the union was meant. All else fitted before an excess. */
+function progress({ depth, expected, isExcess }: Mismatch): number {
+  if (isExcess) return depth + 0.5;
   return depth === 1 && isTag(expected) ? 0.5 : depth;
 }
 
@@ -36,8 +45,9 @@ export function isTag(schema: SchemaNode): boolean {
   return schema.const !== undefined || schema.enum?.length === 1;
 }
 
-export function describeMismatch({ path, expected, found }: Mismatch, isInstance: IsInstance): string {
+export function describeMismatch({ path, expected, found, isExcess }: Mismatch, isInstance: IsInstance): string {
   const shortPath = path.length > 200 ? `${path.slice(0, 100)}…${path.slice(-100)}` : path;
+  if (isExcess) return `${shortPath} is not a property of ${describeSchema(expected)}`;
   const wantsReference = (expected.anyOf ?? [expected]).some((node) => node.databaseClass !== undefined);
   const actual =
     isObject(found) && isInstance(found, "OzoneObject")

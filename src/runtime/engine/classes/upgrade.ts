@@ -1,6 +1,6 @@
 import { OzoneError } from "../../../errors.js";
-import { layoutAt, layoutSpotter, readsAlike } from "../../catalog/index.js";
-import { decode, instanceMark, Packed, Reference, type Slots } from "../../codec/index.js";
+import { layoutAt, layoutSpotter, readsAlike, sameVersions } from "../../catalog/index.js";
+import { decode, instanceMark, Packed, Reference, type Slots, unpack } from "../../codec/index.js";
 import type { StoredRecord } from "../../store/index.js";
 import { type Cell, NO_SLOTS } from "../objects/cell.js";
 import { Entries } from "../objects/entries.js";
@@ -8,6 +8,7 @@ import type { ObjectSpace } from "../objects/object-space.js";
 import { shellOf } from "../objects/shell.js";
 import { Run } from "../run/run.js";
 import { Settlement, type Write } from "../run/settlement.js";
+import { checkField, isStoredIn } from "../run/strict-fields.js";
 import { fingerprint } from "../run/value-copy.js";
 import { migrate } from "./migration.js";
 
@@ -79,6 +80,7 @@ export class Upgrader {
       this.fill(run, cell, fromLayout, state);
       const settlement = Settlement.of(run, undefined, "");
       glimpses.requireFinal();
+      if (cell.type.definition.strictFields) this.checkFields(run, cell, fromLayout, state);
       const ownsParts = cell.type.fields.some(({ entries }) => entries);
       const isOwn = ({ id, type }: Write): boolean =>
         id === cell.id || run.numbered?.has(id) === true || (ownsParts && type.definition.part === true);
@@ -90,6 +92,24 @@ export class Upgrader {
       cell.upgrading = undefined;
       run.end();
     }
+  }
+
+  /** A field that only moved to a newer layout is unchanged. One that holds a value of an earlier version is not. */
+  private checkFields(run: Run, cell: Cell, layout: number, state: Slots): void {
+    const { schema } = this.space;
+    const { catalog } = schema;
+    const before = layoutAt(catalog, layout).fields;
+    layoutAt(catalog, cell.type.layout).fields.forEach((field, slot) => {
+      checkField(cell, slot, (value) => {
+        const was = before.findIndex(({ id }) => id === field.id);
+        let isConverted = false;
+        const spotter = layoutSpotter((id) => {
+          isConverted ||= !sameVersions(layoutAt(catalog, id), layoutAt(catalog, schema.ofLayout(id).layout));
+        });
+        if (state[was] instanceof Packed) unpack(state[was], spotter);
+        return was >= 0 && !isConverted && isStoredIn(run, state, before.length, was, value);
+      });
+    });
   }
 
   private fill(run: Run, cell: Cell, layout: number, state: Slots): void {

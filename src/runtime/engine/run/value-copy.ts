@@ -6,7 +6,7 @@ import { instanceType } from "./run-encoding.js";
 
 /** Encodes live values within a run. Database objects, and whatever else is not a plain value, go by position. */
 class InPlaceCoding extends RunDecoding {
-  private readonly kept: object[] = [];
+  readonly kept: object[] = [];
 
   identify(value: object): Reference | InstanceType {
     const type = this.run.space.schema.typeOf(value);
@@ -26,6 +26,12 @@ class InPlaceCoding extends RunDecoding {
 export function copyValues(run: Run, values: unknown[]): unknown[] {
   const coding = new InPlaceCoding(run);
   return unpack(coding.pack(values), coding) as unknown[];
+}
+
+/** Whether two values would be stored alike. */
+export function sameValue(run: Run, first: unknown, second: unknown): boolean {
+  const [one, other] = [new InPlaceCoding(run), new InPlaceCoding(run)];
+  return one.pack([first]).data === other.pack([second]).data && one.kept.every((each, at) => each === other.kept[at]);
 }
 
 /** A string that changes when the values do, or "" if they cannot be stored as they are. Entries guard themselves. */
