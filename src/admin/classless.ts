@@ -14,7 +14,7 @@ export function withoutUserClasses(): OpenOptions {
 }
 
 /** A tool goes through data once, so a larger cache would only take memory. */
-const CACHE_SIZE = 8 * 1024 * 1024;
+export const TOOL_CACHE_SIZE = 8 * 1024 * 1024;
 
 export async function withDatabase<Result>(
   target: Target,
@@ -22,7 +22,7 @@ export async function withDatabase<Result>(
   use: (db: Database) => Promise<Result>,
 ): Promise<Result> {
   const options =
-    target.kind === "remote" ? { tls: target.tls } : { ...withoutUserClasses(), create, cacheSize: CACHE_SIZE };
+    target.kind === "remote" ? { tls: target.tls } : { ...withoutUserClasses(), create, cacheSize: TOOL_CACHE_SIZE };
   const db = new Client(await openConnection(target, options));
   try {
     return await use(db);

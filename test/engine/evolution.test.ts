@@ -1,65 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { defineClasses } from "../../src/codegen.js";
-import { OzoneObject, OzoneTreeMap } from "../../src/index.js";
-import { decodePlain, encodePlain } from "../../src/runtime/codec/index.js";
-import { Engine, Session } from "../../src/runtime/engine/index.js";
-import { Operation, plainFailure } from "../../src/runtime/protocol/index.js";
 import { failsWith, lastingStore } from "../support/databases.js";
-
-const text = { schema: { type: "string" } };
-const number = { schema: { type: "number" } };
-const optional = { schema: {}, optional: true };
-const initial = (make) => ({ schema: {}, hasInitial: true, initial: make });
-
-let script = () => {};
-class Runner extends OzoneObject {
-  run() {
-    return script(this);
-  }
-}
-const RUNNER = {
-  name: "Runner",
-  class: Runner,
-  fields: [{ name: "kept", scope: "public", schema: {} }],
-  constructors: [[]],
-  methods: [{ name: "run", lock: "WRITE", signatures: [[]] }],
-};
-
-/** Opens a store with one release's classes, given as `{ Name: { fields, onUpgrade, value, ...definition } }`. */
-async function release(store, models) {
-  const types = { OzoneTreeMap };
-  const definitions = Object.entries(models).map(([name, { fields = {}, onUpgrade, value, ...rest }]) => {
-    types[name] = class extends (types[rest.superclass] ?? (value ? Object : OzoneObject)) {};
-    if (onUpgrade) types[name].prototype.onUpgrade = onUpgrade;
-    const list = Object.entries(fields).map(([field, model]) => ({ name: field, scope: "public", ...model }));
-    return { name, class: types[name], fields: list, constructors: [], methods: [], value, ...rest };
-  });
-  const [classes, values] = [definitions.filter((each) => !each.value), definitions.filter((each) => each.value)];
-  const engine = await Engine.open(
-    store,
-    defineClasses({ format: 1, fingerprint: "", classes: [RUNNER, ...classes], values }),
-  );
-  const send = (operation, target, member, args) =>
-    new Promise((resolve, reject) =>
-      new Session(engine).send(
-        { operation, transaction: 0, target, member, payload: encodePlain(args, "") },
-        (reply) => (reply.failed ? reject(plainFailure(reply)) : resolve(decodePlain(reply.payload))),
-      ),
-    );
-  const { id } = await send(Operation.root, 0, "Runner", ["runner"]);
-  const run = (given) => {
-    script = given;
-    return send(Operation.call, id, "run", []);
-  };
-  const make = (name, fields) => Object.assign(new types[name](), fields);
-  return {
-    types,
-    run,
-    make,
-    keep: (name, fields) => run((runner) => void Object.assign(runner, { kept: make(name, fields) })),
-    read: () => run((runner) => ({ ...runner.kept })),
-  };
-}
+import { initial, number, optional, release, text } from "./releases.js";
 
 async function storedBy(models, name, fields) {
   const store = lastingStore();

@@ -25,6 +25,9 @@ const CLASS: Shape = {
   layout: isWhole,
   methods: listOf(having({ name: isText, signatures: Array.isArray })),
   removed: isFlag,
+  removedFields: (value) =>
+    value === undefined ||
+    listOf(having({ id: isWhole, name: isText, at: Number.isFinite, nextFieldId: isWhole, revived: isFlag }))(value),
   exactTypes: (value) =>
     value === undefined || listOf(having({ layout: isWhole, field: isWhole, schema: isObject }))(value),
 };

@@ -5,6 +5,9 @@ import { CATALOG_ID, SPARE_CATALOG_ID, systemRecord, systemValue } from "./syste
 
 export const CATALOG_FORMAT = 1;
 
+/** The field, last in a layout, that holds the values of removed ones. */
+export const KEPT = "$kept";
+
 /** What a database knows about the classes that it stores. See docs/formats/records.md. */
 export interface Catalog {
   readonly format: number;
@@ -29,6 +32,19 @@ export interface CatalogClass {
   removed: boolean;
   /** Beside the layouts and not in them, so that learning one makes no new layout, for this release or the first. */
   exactTypes?: readonly { readonly layout: number; readonly field: number; readonly schema: TypeSchema }[];
+  /** Oldest first. An entry stays until its values have been dropped from every record. */
+  removedFields?: RemovedField[];
+}
+
+export interface RemovedField {
+  readonly id: number;
+  readonly name: string;
+  /** When the database was first opened without it, in milliseconds. 0 once its values are being dropped. */
+  at: number;
+  /** The catalog's until then, so only a field with this id or a higher one can be its return. */
+  readonly nextFieldId: number;
+  /** Its values have been put back, wherever they could be. */
+  revived: boolean;
 }
 
 /** One version of a class's stored form. */
@@ -103,10 +119,10 @@ export function lastOfSameVersion(catalog: Catalog, id: number): Layout {
   return catalog.layouts.findLast((other) => other.classId === layout.classId && sameVersions(other, layout)) as Layout;
 }
 
-/** Whether a record in one layout is, as it stands, a record in the other. */
+/** Whether a record in one layout is, but for the values that it keeps, a record in the other. */
 export function readsAlike(catalog: Catalog, firstId: number, secondId: number): boolean {
   const [first, second] = [layoutAt(catalog, firstId), layoutAt(catalog, secondId)];
-  const slotsOf = ({ fields }: Layout): string => fields.map(({ id }) => id).join();
+  const slotsOf = ({ fields }: Layout): string => fields.flatMap(({ id, name }) => (name === KEPT ? [] : id)).join();
   return sameVersions(first, second) && slotsOf(first) === slotsOf(second);
 }
 

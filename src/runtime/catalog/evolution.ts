@@ -95,18 +95,21 @@ export function undeclaredRenames(declared: DeclaredClass, current: Layout, prev
       rule: "undeclared-rename",
       ...placeOf(declared, firstAdded),
       cause: `${labels(removed)} went and ${labels(added)} came, and renames are never guessed.`,
-      fix: `Tag the new field with \`@renamedFrom ${removed[0]}\` to keep the values, or raise schemaVersion to drop them.`,
+      fix: `Tag the new field with \`@renamedFrom ${removed[0]}\` to keep the values, or raise schemaVersion to leave them behind.`,
     },
   ];
 }
 
-export function missingClass({ name, kind }: CatalogClass): Refusal {
+export function missingClass({ classes }: Catalog, { name, kind }: CatalogClass): Refusal {
+  const kept = classes.some(({ removedFields }) => removedFields)
+    ? ` If only removed fields hold them, run \`ozone migrate --purge\`${kind === "value" ? "" : " and then `ozone gc`"}.`
+    : "";
   return {
     rule: "class-removed",
     className: name,
     owner: name,
     cause: `The database holds ${kind === "value" ? "values" : "objects"} of class ${name}, which is not among these classes.`,
-    fix: `If it was renamed, tag the new class with \`@renamedFrom ${name}\`. Otherwise keep it while any are stored.`,
+    fix: `If it was renamed, tag the new class with \`@renamedFrom ${name}\`. Otherwise keep it while any are stored.${kept}`,
   };
 }
 

@@ -9,11 +9,13 @@ export {
   catalogRecord,
   classAt,
   emptyCatalog,
+  KEPT,
   type Layout,
   type LayoutField,
   lastOfSameVersion,
   layoutAt,
   newClass,
+  type RemovedField,
   readCatalog,
   readsAlike,
   sameVersions,
@@ -23,6 +25,7 @@ export { classProblem, isCatalog, layoutProblem } from "./catalog-shape.js";
 export { layoutSpotter, layoutsInUse } from "./census.js";
 export type { DeclaredClass, DeclaredField } from "./declared-class.js";
 export { labelOf, type Refusal } from "./evolution.js";
+export { exactTypeOf } from "./exact-types.js";
 export { NameTableBuilder } from "./name-builder.js";
 export {
   branchOf,
@@ -34,8 +37,22 @@ export {
 } from "./name-table.js";
 export { CLASSLESS_ENCODING, packObject } from "./pack.js";
 export { attemptReconcile, reconcile } from "./reconcile.js";
+export {
+  comesBackAs,
+  hasKeptSlot,
+  isStillKept,
+  KEPT_DAYS,
+  type Kept,
+  type KeptField,
+  keepOnly,
+  keepRemovedFields,
+  keptUntil,
+  type Start,
+  setRemovedFields,
+} from "./removed-fields.js";
 export { returnedProperties } from "./returned-properties.js";
 export { CLASSLESS, fieldValuesOf, StoredData, StoredInstance, type StoredObject } from "./stored-data.js";
+export { classAccepts } from "./stored-types.js";
 export { refuseReturns, storesAlike } from "./succession.js";
 export {
   ACCOUNTS_ID,
@@ -46,3 +63,4 @@ export {
   systemRecord,
   systemValue,
 } from "./system-records.js";
+export { ValueDropper } from "./value-dropper.js";
