@@ -12,7 +12,7 @@ const compiler = spawnSync(process.execPath, ["node_modules/typescript/bin/tsc"]
 
 const { metafile } = await build({
   absWorkingDir: root,
-  entryPoints: { entries: "src/entries.ts", cli: "src/cli/main.ts" },
+  entryPoints: { entries: "src/entries.ts", cli: "src/cli/main.ts", stale: "src/opp/stale/thread.ts" },
   outdir: "dist/code",
   bundle: true,
   splitting: true,

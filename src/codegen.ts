@@ -1,5 +1,6 @@
 /// <reference types="node" preserve="true" />
 /** What generated code imports. Programs import from "ozone-db" instead. */
+import { callSites } from "./call-stack.js";
 import { COLLECTION_CLASSES } from "./collections/index.js";
 import { OzoneError } from "./errors.js";
 import { type ProxyFamily, registerFamily } from "./runtime/client/index.js";
@@ -10,6 +11,7 @@ import {
   guardMethods,
   type ValueDefinition,
 } from "./runtime/engine/index.js";
+import { type Origin, stalenessCheck } from "./stale/index.js";
 import { XML_CLASSES } from "./xml/definitions.js";
 
 export { OzoneBlobProxy, OzoneListProxy, OzoneTreeMapProxy, OzoneTreeSetProxy } from "./collections/index.js";
@@ -22,6 +24,8 @@ interface Generated {
   /** The version of the generated code's shape. */
   readonly format: number;
   readonly fingerprint: string;
+  /** @internal Absent in code from the first release. */
+  readonly origin?: Origin;
 }
 
 /** Makes the registry that `classes.ts` exports: the program's classes, and Ozone's own. */
@@ -29,10 +33,13 @@ export function defineClasses(
   generated: Generated & { readonly classes: readonly ClassDefinition[]; readonly values: readonly ValueDefinition[] },
 ): Classes {
   requireKnownFormat(generated);
-  const { fingerprint, classes, values } = generated;
+  const { fingerprint, classes, values, origin } = generated;
   for (const definition of [...classes, ...values]) requireCurrent(definition);
   guardMethods(classes);
-  return { fingerprint, classes: [...COLLECTION_CLASSES, ...XML_CLASSES, ...classes], values };
+  const script = callSites(1, defineClasses)[0]?.getFileName();
+  const requireFresh = origin && script && stalenessCheck(script, origin, [...classes, ...values]);
+  const all = [...COLLECTION_CLASSES, ...XML_CLASSES, ...classes];
+  return { fingerprint, classes: all, values, ...(requireFresh && { requireFresh }) };
 }
 
 /** Makes the classes of a `proxies.ts` known to every connection in the process. */
@@ -54,7 +61,7 @@ function requireKnownFormat({ format }: Generated): void {
   );
 }
 
-/** Notices the changes since `opp` ran that show on the class itself. Its fields do not. */
+/** Notices the changes since `opp` ran that show on the class itself, compiled or not. Its fields do not. */
 function requireCurrent({ name, class: type, schemaVersion = 1 }: ValueDefinition): void {
   // Only an ES module that Node links fails on a missing export.
   if (typeof type !== "function") throw badClasses(`${name} is no longer exported by its module`);

@@ -5,11 +5,13 @@ import { createContext } from "./context.js";
 import { describe } from "./describe.js";
 import { type Diagnostic, Diagnostics } from "./diagnostics.js";
 import { emitFiles } from "./emit/index.js";
+import { withoutOrigin } from "./emit/stale-guards.js";
 import { Locks } from "./locks/index.js";
 import { applyChanges, planChanges } from "./output.js";
 import { PACKAGE_NAME, Project } from "./project/index.js";
 import { Inputs } from "./project/inputs.js";
 import { compilerPath, findSources, rootOf } from "./project/sources.js";
+import { originOf } from "./stale/origin.js";
 import { DEFAULT_FOLDER } from "./stamp.js";
 
 export { type Diagnostic, GenerationError } from "./diagnostics.js";
@@ -53,8 +55,8 @@ export function generate(options: GenerateOptions, inputs: Inputs = new Inputs()
   }
 
   const description = describe(context, model, new Locks(context, options.pattern));
-  const files = emitFiles(context, model, description);
-  const changes = planChanges(out, files, diagnostics);
+  const files = emitFiles(context, model, description, originOf(context, description, options));
+  const changes = planChanges(out, files, diagnostics, options.check ? withoutOrigin : undefined);
   try {
     diagnostics.throwIfFailed();
     if (!options.check) applyChanges(out, changes);

@@ -15,7 +15,13 @@ export interface Changes {
   readonly remove: readonly string[];
 }
 
-export function planChanges(out: string, files: ReadonlyMap<string, string>, diagnostics: Diagnostics): Changes {
+/** Only the `essenceOf` a file is compared. */
+export function planChanges(
+  out: string,
+  files: ReadonlyMap<string, string>,
+  diagnostics: Diagnostics,
+  essenceOf = (text: string): string => text,
+): Changes {
   const descriptors = join(out, DESCRIPTOR_FOLDER);
   const blocker = [out, descriptors].find((folder) => existsSync(folder) && !statSync(folder).isDirectory());
   if (blocker) {
@@ -29,7 +35,7 @@ export function planChanges(out: string, files: ReadonlyMap<string, string>, dia
     if (present !== undefined && !isStamped(present)) {
       const message = `${displayPath(path)} was not written by opp, and would be overwritten.`;
       diagnostics.report("foreignFile", undefined, message, ELSEWHERE);
-    } else if (present !== text) write.set(name, text);
+    } else if (present === undefined || essenceOf(present) !== essenceOf(text)) write.set(name, text);
   }
   const remove = (existsSync(descriptors) ? readdirSync(descriptors).sort() : [])
     .filter((name) => !files.has(`${DESCRIPTOR_FOLDER}/${name}`) && isOwnDescriptor(descriptors, name))

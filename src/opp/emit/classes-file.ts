@@ -1,15 +1,17 @@
 import type { ClassDescriptor, SignatureDescriptors } from "../../descriptor/descriptor.js";
 import type { Signatures } from "../../descriptor/model.js";
+import type { Origin } from "../../stale/origin.js";
 import type { Initializer } from "../classes/initializer.js";
 import type { Context } from "../context.js";
 import type { Described, Description } from "../describe.js";
 import { CODE_FORMAT } from "./fingerprint.js";
 import { ModuleScope } from "./module-scope.js";
 import { specifierWriter } from "./specifiers.js";
+import { fieldsBlock, originBlock } from "./stale-guards.js";
 import { Code, literal } from "./syntax.js";
 import { TypeNames } from "./type-names.js";
 
-export function classesFile(context: Context, description: Description, fingerprint: string): string {
+export function classesFile(context: Context, description: Description, fingerprint: string, origin: Origin): string {
   const scope = new ModuleScope(specifierWriter(context.project), ["classes"]);
   const names = new TypeNames(context, scope);
   const start = `export const classes: ${scope.codegen("Classes", "type")} = ${scope.codegen("defineClasses", "value")}(`;
@@ -19,7 +21,13 @@ export function classesFile(context: Context, description: Description, fingerpr
     classes: description.classes.map((each) => classDefinition(names, each)),
     values: description.values.map((each) => storedDefinition(names, each)),
   };
-  return scope.file([`${start}${literal(registry, "", start.length)});`]);
+  const originName = scope.declare("origin");
+  const withOrigin = { ...registry, [`...${originName}`]: new Code(`...${originName}`) };
+  return scope.file([
+    originBlock(originName, origin),
+    `${start}${literal(withOrigin, "", start.length)});`,
+    fieldsBlock(names, [...description.classes, ...description.values]),
+  ]);
 }
 
 function storedDefinition(names: TypeNames, { read, descriptor, initializers }: Described): object {

@@ -1,4 +1,5 @@
 import { OzoneError } from "../../errors.js";
+import type { Checked } from "../../stale/index.js";
 import { Engine, type EngineOptions } from "../engine/index.js";
 import type { Connection } from "../protocol/index.js";
 import { MemoryStore, openClusterStore, openPostgresStore, type Store } from "../store/index.js";
@@ -46,6 +47,7 @@ export async function openEngine(location: Exclude<Location, RemoteLocation>, op
     if (value === undefined || (typeof value === "number" && value >= 0)) continue;
     throw new OzoneError("OZONE_BAD_ARGUMENT", `The option ${name} is a number of bytes, but it is ${String(value)}.`);
   }
+  await (classes as Checked).requireFresh?.();
   return Engine.open(await openStore(location, options), classes, options);
 }
 
