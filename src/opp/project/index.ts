@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import { type Diagnostics, locate } from "../diagnostics.js";
 import { type Config, readConfig } from "./config.js";
 import { createProgram, isStandardPath } from "./program.js";
+import { decodingSystem } from "./source-text.js";
 import type { Sources } from "./sources.js";
 
 export const PACKAGE_NAME = "ozone-db";
@@ -12,6 +13,7 @@ export type Origin = "user" | "ozone" | "standard" | "package";
 
 /** The user's program, as the compiler sees it. */
 export class Project {
+  readonly system: ts.System;
   readonly config: Config;
   readonly checker: ts.TypeChecker;
   readonly userFiles: readonly ts.SourceFile[];
@@ -22,12 +24,14 @@ export class Project {
   constructor(
     readonly sources: Sources,
     readonly out: string,
-    readonly system: ts.System,
+    disk: ts.System,
     diagnostics: Diagnostics,
   ) {
-    this.config = readConfig(sources, diagnostics, system);
+    this.system = decodingSystem(disk, diagnostics);
+    this.config = readConfig(sources, diagnostics, this.system);
     diagnostics.throwIfFailed();
-    this.program = createProgram(sources, this.config, out, system);
+    this.program = createProgram(sources, this.config, out, this.system);
+    diagnostics.throwIfFailed();
     this.checker = this.program.getTypeChecker();
     this.userFiles = this.program
       .getSourceFiles()
