@@ -38,7 +38,15 @@ export function messageOf(error: unknown): string {
 }
 
 /** An expected failure of a tool. The message gives the cause and the next step, and no stack trace is shown. */
-export class UserError extends Error {}
+export class UserError extends Error {
+  /** Only these are printed as lines. A line break within one may come from anywhere, and is spelled out. */
+  readonly lines: readonly string[];
+
+  constructor(message: string | readonly string[], options?: { cause?: unknown }) {
+    super([message].flat().join("\n"), options);
+    this.lines = [message].flat();
+  }
+}
 
 /** The command line itself is wrong. */
 export class UsageError extends UserError {}

@@ -1,5 +1,6 @@
-import { CommanderError } from "commander";
-import { UserError } from "../errors.js";
+import { type Command, CommanderError } from "commander";
+import { UserError, withoutPasswords } from "../errors.js";
+import { visible } from "../text/visible.js";
 import { createProgram } from "./program.js";
 import { reportFailure } from "./report.js";
 import { whyUnwritable } from "./write-failure.js";
@@ -12,7 +13,7 @@ export async function main(argv: readonly string[]): Promise<void> {
     process.exit(reportFailure(new UserError(`Cannot write the output: ${whyUnwritable(error)}`)));
   });
   try {
-    await createProgram().parseAsync(argv);
+    await reportingUsage(createProgram()).parseAsync(argv);
   } catch (error) {
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
     else process.exitCode = reportFailure(error);
@@ -20,6 +21,17 @@ export async function main(argv: readonly string[]): Promise<void> {
   // A user's classes may have left a timer or a socket that would keep the process alive.
   await Promise.all([process.stdout, process.stderr].map(flush));
   process.exit();
+}
+
+/** Commander repeats what was typed. The only line that it adds is a suggestion. */
+function reportingUsage(command: Command): Command {
+  command.commands.forEach(reportingUsage);
+  return command.configureOutput({
+    outputError(text, write) {
+      const lines = text.trimEnd().split(/\n(?=\(Did you mean [\w ,-]+\?\)$)/);
+      write(lines.map((line) => `${withoutPasswords(visible(line))}\n`).join(""));
+    },
+  });
 }
 
 function flush(stream: NodeJS.WriteStream): Promise<unknown> {

@@ -3,21 +3,36 @@ import { once } from "node:events";
 import { existsSync, realpathSync, rmSync, statSync } from "node:fs";
 import { open, writeFile } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { StringDecoder } from "node:string_decoder";
 import type { Target } from "../admin/index.js";
 import { hasCode, UsageError, UserError } from "../errors.js";
 import { renameFile } from "../rename.js";
 import type { Task } from "../runtime/protocol/index.js";
 import { NodeDisk } from "../runtime/store/disk/node-disk.js";
+import type { Spelling } from "../text/visible.js";
+import { forTerminal } from "./print.js";
 import { outputOf } from "./progress.js";
 import { exitFor, STOP_SIGNALS } from "./signals.js";
 import { whyUnwritable } from "./write-failure.js";
 
 type Chunks = AsyncIterable<string | Buffer>;
 
-/** Sends what a task on a database gives to a file, or else to stdout. */
-export function writeOutput(task: Task<string | Buffer>, path: string | undefined, source: Target): Promise<void> {
-  if (path === undefined || path === "-") return writeToStdout(outputOf(task, process.stdout.isTTY));
+/** Sends what a task on a database gives to a file, or else to stdout. `spell` is its format's way to escape. */
+export function writeOutput(
+  task: Task<string | Buffer>,
+  path: string | undefined,
+  source: Target,
+  spell: Spelling,
+): Promise<void> {
+  if (path === undefined || path === "-")
+    return writeToStdout(process.stdout.isTTY ? shown(outputOf(task, true), spell) : outputOf(task));
   return writeToFile(outputOf(task), path, source.kind === "local" ? source.directory : undefined);
+}
+
+async function* shown(chunks: Chunks, spell: Spelling): Chunks {
+  const decoder = new StringDecoder();
+  for await (const chunk of chunks) yield forTerminal(decoder.write(chunk), spell);
+  yield decoder.end();
 }
 
 /** Takes a chunk only when the reader is ready for it. */

@@ -1,5 +1,4 @@
 import { Argument, Command, Option } from "commander";
-import { withoutPasswords } from "../errors.js";
 import { VERSION } from "../version.js";
 import { addCommand, addGroup, examples, setting } from "./declare.js";
 import { addInspectCommand } from "./inspect/program.js";
@@ -12,7 +11,6 @@ export function createProgram(): Command {
     .description("An object database for TypeScript, and its toolchain.")
     .version(VERSION)
     .exitOverride()
-    .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) })
     .showHelpAfterError("(add --help for usage)")
     .addHelpText("after", examples("opp src/", "serve --port 3333"));
 

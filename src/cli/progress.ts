@@ -1,6 +1,7 @@
 import type { OnProgress, Progress } from "../progress.js";
 import type { Task } from "../runtime/protocol/index.js";
 import { grouped } from "../text/numbers.js";
+import { visible } from "../text/visible.js";
 
 const REDRAW_MS = 100;
 /** Work that is over sooner shows nothing. */
@@ -19,7 +20,7 @@ export class ProgressLine {
     if (!this.stream.isTTY || process.env.TERM === "dumb" || performance.now() < this.nextDraw) return;
     this.nextDraw = performance.now() + REDRAW_MS;
     this.drawn = true;
-    this.stream.write(`${CLEAR_LINE}${label} ${total ? bar(Math.min(1, done / total)) : grouped(done)}`);
+    this.stream.write(`${CLEAR_LINE}${visible(`${label} ${total ? bar(Math.min(1, done / total)) : grouped(done)}`)}`);
   };
 
   clear(): void {

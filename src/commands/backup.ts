@@ -1,6 +1,7 @@
 import { saveBackup } from "../admin/backup.js";
 import { runTask } from "../admin/index.js";
 import { type ConnectFlags, directoryOf, targetOf } from "../cli/location.js";
+import { say } from "../cli/print.js";
 import { withProgress } from "../cli/progress.js";
 import { counted } from "../text/numbers.js";
 
@@ -12,6 +13,6 @@ export async function run(db: string, dir: string, flags: ConnectFlags): Promise
   );
   const task = runTask(targetOf(db, flags), "backup", undefined);
   const { objects } = await withProgress((onProgress) => saveBackup(task, directory, { onProgress }));
-  console.log(`Copied ${counted(objects, "object")} to ${directory}.`);
+  say(`Copied ${counted(objects, "object")} to ${directory}.`);
   return 0;
 }

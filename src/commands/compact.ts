@@ -1,5 +1,6 @@
 import { runTask } from "../admin/index.js";
 import { type ConnectFlags, targetOf } from "../cli/location.js";
+import { say } from "../cli/print.js";
 import { resultOf } from "../cli/progress.js";
 import { counted } from "../text/numbers.js";
 
@@ -8,12 +9,10 @@ export async function run(db: string, flags: ConnectFlags): Promise<number> {
     runTask(targetOf(db, flags), "compact", undefined),
   );
   const [before, after] = [counted(bytesBefore, "byte"), counted(bytesAfter, "byte")];
-  if (clusters === 0) console.log(`There is nothing to compact. The clusters take ${after}.`);
-  else console.log(`Compacted ${counted(clusters, "cluster")}. The clusters took ${before}, and now take ${after}.`);
+  if (clusters === 0) say(`There is nothing to compact. The clusters take ${after}.`);
+  else say(`Compacted ${counted(clusters, "cluster")}. The clusters took ${before}, and now take ${after}.`);
   if (heldClusters > 0) {
-    console.log(
-      `A dump or another reader still holds ${counted(heldClusters, "old cluster")}, to be removed after it.`,
-    );
+    say(`A dump or another reader still holds ${counted(heldClusters, "old cluster")}, to be removed after it.`);
   }
   return 0;
 }

@@ -1,5 +1,6 @@
 import { runTask } from "../admin/index.js";
 import { type ConnectFlags, targetOf } from "../cli/location.js";
+import { say } from "../cli/print.js";
 import { resultOf } from "../cli/progress.js";
 import { table } from "../cli/table.js";
 import { counted } from "../text/numbers.js";
@@ -18,7 +19,8 @@ export async function run(
         classes.map((each) => [each.name, each.objects, each.bytes]),
       ),
     );
-    console.log(`\n${dryRun ? "Would remove" : "Removed"} ${counted(objects, "unreachable object")}.`);
+    console.log();
+    say(`${dryRun ? "Would remove" : "Removed"} ${counted(objects, "unreachable object")}.`);
   }
   return 0;
 }

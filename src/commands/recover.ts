@@ -1,10 +1,12 @@
 import { recover } from "../admin/recover.js";
 import { salvage } from "../admin/salvage/index.js";
 import { directoryOf } from "../cli/location.js";
+import { printJson } from "../cli/print.js";
 import { withProgress } from "../cli/progress.js";
 import { classFinder } from "../cli/recover/classes.js";
 import { formatRecovery } from "../cli/recover/format.js";
 import { formatSalvage } from "../cli/recover/salvage-format.js";
+import { allVisible, visible } from "../text/visible.js";
 
 interface Options {
   dryRun?: boolean;
@@ -27,7 +29,7 @@ export async function run(dir: string, options: Options): Promise<number> {
       ? salvage(directory, { dryRun, onProgress, findClasses: classFinder(options) })
       : recover(directory, { dryRun, onProgress }),
   );
-  const text = "salvage" in report ? formatSalvage(report) : formatRecovery(report, dir);
-  log(options.json ? JSON.stringify(report, undefined, 2) : text);
+  if (options.json) printJson(report);
+  else log("salvage" in report ? formatSalvage(report) : formatRecovery(allVisible(report), visible(dir)));
   return ["clean", "repaired", "salvaged"].includes(report.status) ? 0 : 1;
 }

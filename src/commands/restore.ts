@@ -1,6 +1,7 @@
 import { restoreDirectory, restorePostgres } from "../admin/restore.js";
 import { withInput } from "../cli/input.js";
 import { directoryOf, locationOf } from "../cli/location.js";
+import { say } from "../cli/print.js";
 import { withProgress } from "../cli/progress.js";
 import { counted } from "../text/numbers.js";
 
@@ -15,6 +16,6 @@ export async function run(file: string, db: string): Promise<number> {
         : restoreDirectory(dump, place, { onProgress }),
     ),
   );
-  console.log(`Restored ${counted(objects, "object")} and ${counted(names, "name")} into ${place}.`);
+  say(`Restored ${counted(objects, "object")} and ${counted(names, "name")} into ${place}.`);
   return 0;
 }

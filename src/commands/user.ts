@@ -1,6 +1,7 @@
 import { runTask } from "../admin/index.js";
 import { type ConnectFlags, targetOf } from "../cli/location.js";
 import { readPassword } from "../cli/password.js";
+import { say } from "../cli/print.js";
 import { resultOf } from "../cli/progress.js";
 import { table } from "../cli/table.js";
 import type { Role } from "../runtime/catalog/index.js";
@@ -15,13 +16,13 @@ export async function add(
   const { role, passwordStdin = false, replace = false } = flags;
   const account = { role, ...(await verifierOf(await readPassword(passwordStdin))) };
   const count = await resultOf(runTask(target, "addUser", { name, account, replace }, { create: true }));
-  console.log(`Stored the user ${name}, with the role ${role}.${count === 1 ? " Everyone must log in." : ""}`);
+  say(`Stored the user ${name}, with the role ${role}.${count === 1 ? " Everyone must log in." : ""}`);
   return 0;
 }
 
 export async function remove(db: string, name: string, flags: ConnectFlags): Promise<number> {
   const count = await resultOf(runTask(targetOf(db, flags), "removeUser", { name }));
-  console.log(
+  say(
     `Removed the user ${name}.${count === 0 ? " With no users, a server is open to all, and only on loopback." : ""}`,
   );
   return 0;

@@ -1,4 +1,5 @@
 import { stdoutColor } from "../cli/colors.js";
+import { printData } from "../cli/print.js";
 import { formatReport, isFailure, type ReportFormat, validateDescriptors } from "../descriptor/validate/index.js";
 
 interface Options {
@@ -12,6 +13,8 @@ export async function run(paths: string[], { dtd, against, format = "text" }: Op
     against === undefined
       ? validateDescriptors(paths, { dtd })
       : (await import("../compare/index.js")).validateAgainst(paths, against, { dtd });
-  console.log(formatReport(report, format, stdoutColor));
+  const text = formatReport(report, format, stdoutColor);
+  if (format === "json") printData(text);
+  else console.log(text);
   return report.findings.some(isFailure) ? 1 : 0;
 }

@@ -2,13 +2,15 @@ import { runTask } from "../admin/index.js";
 import { withInput } from "../cli/input.js";
 import { type ConnectFlags, targetOf } from "../cli/location.js";
 import { writeOutput } from "../cli/output.js";
+import { printData } from "../cli/print.js";
 import { resultOf, withProgress } from "../cli/progress.js";
 import { type InputFlags, putDocument, removeDocument, resultsAsText, withDocument } from "../cli/xml/documents.js";
 import { type OutputFlags, type QueryFlags, queryOptionsOf, serializeOptionsOf } from "../cli/xml/options.js";
+import { AS_IN_XML } from "../text/visible.js";
 
 export async function put(db: string, id: string, file: string, flags: ConnectFlags & InputFlags): Promise<number> {
   const target = targetOf(db, flags);
-  console.log(await withInput(file, (input) => withProgress((show) => putDocument(target, id, input, flags, show))));
+  printData(await withInput(file, (input) => withProgress((show) => putDocument(target, id, input, flags, show))));
   return 0;
 }
 
@@ -18,7 +20,12 @@ export async function get(
   flags: ConnectFlags & OutputFlags & { output?: string },
 ): Promise<number> {
   const target = targetOf(db, flags);
-  await writeOutput(runTask(target, "xmlGet", { id, options: serializeOptionsOf(flags) }), flags.output, target);
+  await writeOutput(
+    runTask(target, "xmlGet", { id, options: serializeOptionsOf(flags) }),
+    flags.output,
+    target,
+    AS_IN_XML,
+  );
   return 0;
 }
 
@@ -31,7 +38,7 @@ export async function query(
   const options = queryOptionsOf(flags);
   const results = await withDocument(targetOf(db, flags), id, (document) => resultsAsText(document, xpath, options));
   const lineOf = (text: string): string => (flags.json ? JSON.stringify(text) : text.replace(/\r\n?|\n/g, "\\n"));
-  process.stdout.write(results.map((text) => `${lineOf(text)}\n`).join(""));
+  if (results.length > 0) printData(results.map(lineOf).join("\n"));
   return 0;
 }
 
@@ -47,7 +54,7 @@ export async function update(
 }
 
 export async function list(db: string, flags: ConnectFlags): Promise<number> {
-  for (const id of await resultOf(runTask(targetOf(db, flags), "xmlList", undefined))) console.log(id);
+  for (const id of await resultOf(runTask(targetOf(db, flags), "xmlList", undefined))) printData(id);
   return 0;
 }
 

@@ -2,6 +2,7 @@ import { isAbsolute, relative } from "node:path";
 import type { ChalkInstance } from "chalk";
 import type { ts } from "ts-morph";
 import { UserError } from "../errors.js";
+import { visible } from "../text/visible.js";
 
 /** Codes are stable: add new ones, and never renumber. docs/opp.md lists them all. */
 export const CODES = {
@@ -49,7 +50,12 @@ export interface Diagnostic {
 /** Everything that was wrong in one run. Nothing was written. */
 export class GenerationError extends UserError {
   constructor(readonly diagnostics: readonly Diagnostic[]) {
-    super(diagnostics.map((diagnostic) => formatDiagnostic(diagnostic)).join("\n\n"));
+    super(
+      diagnostics
+        .map((diagnostic) => formatDiagnostic(diagnostic))
+        .join("\n\n")
+        .split("\n"),
+    );
   }
 }
 
@@ -86,20 +92,21 @@ export function locate(file: ts.SourceFile, start: number, length: number): Loca
   return { file: file.fileName, line: line + 1, column: character + 1, length, lineText };
 }
 
-/** A path as the user would type it. */
+/** A path as the user would type it, for printing. */
 export function displayPath(path: string): string {
   const below = relative(process.cwd(), path);
-  return below.startsWith("..") || isAbsolute(below) ? path : below || ".";
+  return visible(below.startsWith("..") || isAbsolute(below) ? path : below || ".");
 }
 
 export function formatDiagnostic(diagnostic: Diagnostic, color?: ChalkInstance): string {
   const { code, severity, message, fix, location } = diagnostic;
   const alert = (text: string): string => color?.[severity === "error" ? "red" : "yellow"].bold(text) ?? text;
-  const headline = `${alert(`${severity} ${code}:`)} ${message}`;
-  const advice = `  ${color?.cyan("fix:") ?? "fix:"} ${fix}`;
+  const headline = `${alert(`${severity} ${code}:`)} ${visible(message)}`;
+  const advice = `  ${color?.cyan("fix:") ?? "fix:"} ${visible(fix)}`;
   if (!location) return `${headline}\n${advice}`;
-  const { file, line, column, length, lineText } = location;
-  const indent = lineText.slice(0, column - 1).replace(/[^\t]/g, " ");
+  const { file, line, column, length } = location;
+  const lineText = visible(location.lineText, "\t");
+  const indent = visible(location.lineText.slice(0, column - 1), "\t").replace(/[^\t]/g, " ");
   const underline = "^".repeat(Math.max(1, Math.min(length, lineText.length - indent.length)));
   return [
     `${displayPath(file)}:${line}:${column}: ${headline}`,

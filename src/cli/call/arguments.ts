@@ -10,7 +10,7 @@ export function parseArguments(texts: readonly string[]): Json[] {
     try {
       return JSON.parse(text) as Json;
     } catch (error) {
-      throw new UsageError(`Argument ${index + 1} is not JSON: ${text}\n${quotingAdvice(text, error)}`);
+      throw new UsageError([`Argument ${index + 1} is not JSON: ${text}`, quotingAdvice(text, error)]);
     }
   });
 }

@@ -56,13 +56,14 @@ export class Caller {
     throw thrown instanceof OzoneError ? thrown : new UserError(this.describe(thrown));
   }
 
-  private describe(thrown: unknown): string {
+  private describe(thrown: unknown): string[] {
     const asJson = (value: unknown): string => jsonText(toJson(value, connectionNaming(this.directory)));
-    if (!(thrown instanceof Error)) return `The method threw ${asJson(thrown)}`;
+    if (!(thrown instanceof Error)) return [`The method threw ${asJson(thrown)}`];
     const { name, message, cause, ...properties } = thrown;
     const lines = [`${name}: ${message}`];
     for (const [key, value] of Object.entries(properties)) lines.push(`  ${key}: ${asJson(value)}`);
-    if (cause !== undefined) lines.push(`caused by ${cause instanceof Error ? this.describe(cause) : asJson(cause)}`);
-    return lines.join("\n");
+    if (cause === undefined) return lines;
+    const [first, ...rest] = cause instanceof Error ? this.describe(cause) : [asJson(cause)];
+    return [...lines, `caused by ${first}`, ...rest];
   }
 }

@@ -40,8 +40,10 @@ function cannotLoad(folder: string, error: unknown): UserError {
   const [summary] = (error instanceof Error ? `${error.name}: ${error.message}` : messageOf(error)).split("\n");
   const place = placeOf(error);
   return new UserError(
-    `Cannot load the classes in ${folder}: ${summary}${place ? ` (${place})` : ""}\n` +
+    [
+      `Cannot load the classes in ${folder}: ${summary}${place ? ` (${place})` : ""}`,
       'Correct that, or run "ozone opp" again if classes have been moved, renamed or removed.',
+    ],
     { cause: error },
   );
 }

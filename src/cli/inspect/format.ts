@@ -76,7 +76,7 @@ export function formatClass(view: ClassView, objects: Page<Link>): string {
 
 function heading({ class: name, identity, names }: ObjectView): string {
   const named = names.length === 0 ? "" : `, named ${names.map(valueText).join(", ")}`;
-  return `${color.bold(visible(name))} ${color.cyan(identity)}${named}`;
+  return `${color.bold(visible(name))} ${color.cyan(visible(identity))}${named}`;
 }
 
 function contentText(content: Content): string {

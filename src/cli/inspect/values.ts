@@ -13,7 +13,7 @@ const TONES = { string: color.green, number: color.yellow, word: color.dim, othe
 
 export function linkText({ $ref, class: name, title, deleted, damaged }: Link): string {
   const note = deleted ? "(deleted)" : damaged ? "(damaged)" : title && quoted(title);
-  return `${visible(name)} ${color.cyan($ref)}${note ? ` ${color.dim(note)}` : ""}`;
+  return `${visible(name)} ${color.cyan(visible($ref))}${note ? ` ${color.dim(note)}` : ""}`;
 }
 
 export function valueText(json: Json): string {
@@ -26,7 +26,7 @@ export function indented(text: string): string {
 
 function shapeText(shape: Shape): string {
   if (shape.kind === "link") return linkText(shape.link);
-  const rest = shape.rest ? [color.dim(`… ${shape.rest.whole}: --at ${shape.rest.at}`)] : [];
+  const rest = shape.rest ? [color.dim(visible(`… ${shape.rest.whole}: --at ${shape.rest.at}`))] : [];
   if (shape.kind === "scalar") return [TONES[shape.tone](visible(shape.text)), ...rest].join(" ");
   const members = shape.members.map(
     ({ key, value }) => (key ? shapeText(key) + shape.separator : "") + shapeText(value),
@@ -38,7 +38,7 @@ function shapeText(shape: Shape): string {
 }
 
 export function xmlText(node: XmlNode): string {
-  const more = (what: string, from: number): string => color.dim(`… ${what}: --at ${node.at} --from ${from}`);
+  const more = (what: string, from: number): string => color.dim(visible(`… ${what}: --at ${node.at} --from ${from}`));
   const only = onlyTextOf(node);
   const attributes = (node.attributes ?? []).map(leafText);
   if (node.nextAttribute !== undefined) attributes.push(more("more attributes", node.nextAttribute));
@@ -52,6 +52,7 @@ export function xmlText(node: XmlNode): string {
 
 function leafText(node: XmlNode): string {
   const [open, close] = delimitersOf(node);
-  const rest = node.size === undefined ? "" : color.dim(`… ${counted(node.size, "character")} in all: --at ${node.at}`);
+  const rest =
+    node.size === undefined ? "" : color.dim(`… ${counted(node.size, "character")} in all: --at ${visible(node.at)}`);
   return visible(open) + color.green(visible(shownTextOf(node))) + rest + close;
 }

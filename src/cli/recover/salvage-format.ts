@@ -3,6 +3,7 @@ import type { SalvageOutcome, SalvageReport } from "../../admin/salvage/index.js
 import { jsonText } from "../../dump/values/index.js";
 import { REPORT_FILE } from "../../runtime/store/index.js";
 import { counted, grouped } from "../../text/numbers.js";
+import { visible } from "../../text/visible.js";
 import { stdoutColor } from "../colors.js";
 
 /** The report file and `--json` have them all. */
@@ -10,11 +11,12 @@ const MAX_LINES = 100;
 
 export function formatSalvage({ directory, status, salvage }: SalvageOutcome): string {
   const { red, yellow } = stdoutColor;
-  const { keptIn, lost, reverted, unknown } = salvage;
+  const { lost, reverted, unknown } = salvage;
+  const keptIn = visible(salvage.keptIn);
   const isDone = status === "salvaged";
   const rest = isDone ? `in ${join(keptIn, REPORT_FILE)}` : "with --json";
   const section = (label: string, lines: readonly string[]): string[] => [
-    ...lines.slice(0, MAX_LINES).map((line) => `${label} ${line}`),
+    ...lines.slice(0, MAX_LINES).map((line) => `${label} ${visible(line)}`),
     ...(lines.length > MAX_LINES ? [`${label} and ${counted(lines.length - MAX_LINES, "other")}, listed ${rest}`] : []),
   ];
   const quoted = (names: readonly string[]): string[] => names.map((name) => jsonText(name));
@@ -22,7 +24,7 @@ export function formatSalvage({ directory, status, salvage }: SalvageOutcome): s
     `${counted(salvage.objects, "object")} saved, ${grouped(lost.length)} lost, ` +
     `${grouped(reverted.length)} back at an older version${unknown.length > 0 ? ", as far as is known" : ""}`;
   return [
-    directory,
+    visible(directory),
     "",
     ...section(red("damaged:"), salvage.damage),
     ...section(

@@ -24,7 +24,7 @@ export function readConfigFile(path: string): Partial<Settings> {
     const { line, column } = positionAt(offset);
     return `${path}:${line}:${column}: ${message}`;
   });
-  throw new UserError(lines.join("\n"));
+  throw new UserError(lines);
 }
 
 function contentFaults(text: string): Fault[] {

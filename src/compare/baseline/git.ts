@@ -62,6 +62,6 @@ export class Git {
     if (complaint?.includes("not a git repository")) {
       throw new GitFailure(`${this.folder} is not in a git repository. Run this in a clone`);
     }
-    throw new GitFailure(`git says: ${complaint}\nCorrect that`);
+    throw new GitFailure(`git says: ${complaint?.replace(/\s*\n\s*/g, " ").replace(/\.$/, "")}. Correct that`);
   }
 }

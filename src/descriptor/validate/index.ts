@@ -47,7 +47,7 @@ export function loadDescriptor(file: string, bytes: Buffer): LoadedDescriptor {
   const { problems, valid } = withDtd(undefined, (dtd) => checkDocument(bytes, dtd));
   if (valid) return { descriptor: readDescriptor(valid.xml), locate: locatorFor(valid.root) };
   const lines = problems.map((problem) => `${placeOf({ file, ...problem })}: ${problem.message}`);
-  throw new UserError([`${file} is not a valid descriptor:`, ...lines].join("\n"));
+  throw new UserError([`${file} is not a valid descriptor:`, ...lines]);
 }
 
 function checkFile(file: string, dtd: DtdValidator): readonly Problem[] {

@@ -1,6 +1,8 @@
 /** A report as text, as JSON, or as annotations for GitHub Actions. */
+
 import { relative, sep } from "node:path";
 import type { ChalkInstance } from "chalk";
+import { allVisible, visible } from "../../text/visible.js";
 import { type Finding, type FindingKind, isFailure, placeOf, type ValidationReport } from "./finding.js";
 
 export type ReportFormat = "text" | "json" | "github";
@@ -17,9 +19,11 @@ export function formatReport(report: ValidationReport, format: ReportFormat, col
   const { findings } = report;
   const ok = !findings.some(isFailure);
   if (format === "json") return JSON.stringify({ ok, ...report }, undefined, 2);
-  const summary = summaryOf(report);
+  const summary = visible(summaryOf(report));
   if (format === "github") return [...findings.map(annotation), summary].join("\n");
-  return [...findings.map((finding) => textLine(finding, color)), ok ? color.green(summary) : summary].join("\n");
+  return [...allVisible(findings).map((finding) => textLine(finding, color)), ok ? color.green(summary) : summary].join(
+    "\n",
+  );
 }
 
 function textLine(finding: Finding, color: ChalkInstance): string {
@@ -35,9 +39,10 @@ function annotation(finding: Finding): string {
   // GitHub takes paths from the top of the checkout, whichever folder the step runs in.
   const file = relative(process.env.GITHUB_WORKSPACE || ".", finding.file).replaceAll(sep, "/");
   const properties = Object.entries({ file, line, col: column, title: `${LABELS[kind]} [${rule}]` }).map(
-    ([name, value]) => `${name}=${String(value).replace(/[%\r\n:,]/g, encodeURIComponent)}`,
+    ([name, value]) => `${name}=${visible(String(value)).replace(/[%:,]/g, encodeURIComponent)}`,
   );
-  return `::${level} ${properties.join(",")}::${message.replace(/[%\r\n]/g, encodeURIComponent)}`;
+  // GitHub would print an encoded line break as a real one.
+  return `::${level} ${properties.join(",")}::${visible(message).replaceAll("%", "%25")}`;
 }
 
 function summaryOf({ files, findings, against }: ValidationReport): string {

@@ -1,23 +1,9 @@
 /** Text for people, in the terminal and in the page. */
+import { visible } from "../../text/visible.js";
 
-/** Controls, whatever reorders or breaks a line, what cannot be seen, and halves of surrogate pairs. */
-const ACTIVE = /[\p{Cc}\p{Cs}\p{Default_Ignorable_Code_Point}\u2028\u2029\ufff9-\ufffb\ufffe\uffff]/gu;
-/** These cannot be seen either, but emoji and several scripts need them to take their shape. */
-const SHAPING = /[\p{Join_Control}\p{Variation_Selector}]/u;
+export { visible };
+
 const NAME_LENGTH = 64;
-const SHORT_ESCAPES: Readonly<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
-
-/** Spells out the characters that would act instead of showing, but for those in `kept`. The escapes are JSON's. */
-export function visible(text: string, kept = ""): string {
-  return text.replace(ACTIVE, (character) => {
-    if (kept.includes(character) || SHAPING.test(character)) return character;
-    return SHORT_ESCAPES[character] ?? character.split("").map(escapeOf).join("");
-  });
-}
-
-function escapeOf(codeUnit: string): string {
-  return `\\u${codeUnit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-}
 
 /** A name, short enough for a list, and in quotes if it would else look like another or like none. */
 export function nameLabel(name: string): string {

@@ -1,3 +1,5 @@
+import { AS_IN_JSON, visible } from "../../text/visible.js";
+
 /** Where a server reports what needs attention. It says nothing while all is well. */
 export type Log = (level: "warning" | "error", event: string, message: string) => void;
 
@@ -16,7 +18,7 @@ export function createLog(format: "text" | "json", write: (line: string) => void
     if (++window.count > LINES_PER_WINDOW) return;
     const time = new Date().toISOString();
     if (format === "json")
-      write(`${JSON.stringify({ time, level, event, message, ...(omitted > 0 && { omitted }) })}\n`);
+      write(`${visible(JSON.stringify({ time, level, event, message, ...(omitted > 0 && { omitted }) }))}\n`);
     else
       write(`${time} ${level} ${event}: ${printable(message)}${omitted > 0 ? ` (and ${omitted} earlier ones)` : ""}\n`);
   };
@@ -24,5 +26,7 @@ export function createLog(format: "text" | "json", write: (line: string) => void
 
 /** Clients choose some of the text, and must not be able to forge a line or drive a terminal. */
 function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`);
+  return visible(text, "", (character) =>
+    character < "\xa0" ? `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}` : AS_IN_JSON(character),
+  );
 }

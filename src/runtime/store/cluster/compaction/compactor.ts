@@ -1,3 +1,4 @@
+import { visible } from "../../../../text/visible.js";
 import type { Change } from "../../store.js";
 import type { Run } from "../gaps.js";
 import type { Log } from "../log.js";
@@ -115,6 +116,6 @@ export class Compactor {
     this.victim = undefined;
     this.damaged.set(cluster.number, damage);
     const { message, code } = obstacleError(this.log.directory.path, damage);
-    process.emitWarning(`A cluster cannot be compacted, and has been kept. ${message}`, { code });
+    process.emitWarning(`A cluster cannot be compacted, and has been kept. ${visible(message)}`, { code });
   }
 }

@@ -1,0 +1,20 @@
+/** How commands print text that is not all their own. */
+import { type Spelling, visible } from "../text/visible.js";
+
+/** One line for people, wherever it goes. */
+export function say(line: string): void {
+  process.stdout.write(`${visible(line)}\n`);
+}
+
+/** Lines for scripts, which a pipe gets as they are. */
+export function printData(text: string): void {
+  process.stdout.write(process.stdout.isTTY ? forTerminal(`${text}\n`) : `${text}\n`);
+}
+
+export function printJson(value: unknown): void {
+  printData(JSON.stringify(value, undefined, 2));
+}
+
+export function forTerminal(data: string, spell?: Spelling): string {
+  return visible(data.replaceAll("\r\n", "\n"), "\n\t", spell);
+}
