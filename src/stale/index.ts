@@ -1,4 +1,5 @@
 /** Holds generated code against the sources that a program runs. Only if an outline has changed is the compiler asked. */
+
 import { readFileSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -7,6 +8,7 @@ import type { StoredClassModel } from "../descriptor/model.js";
 import { messageOf, OzoneError } from "../errors.js";
 import { amongInstalled } from "../installed.js";
 import { decodeText } from "../text/decode.js";
+import { visible } from "../text/visible.js";
 import type { Comparison, Origin } from "./origin.js";
 import { outlineOf } from "./outline.js";
 
@@ -54,7 +56,7 @@ async function requireSame(comparison: Comparison): Promise<void> {
   const advice = `Run \`${commandOf(comparison)}\``;
   const differences = await askCompiler(comparison).catch((error: unknown) => {
     const message = `The classes have changed, and cannot be compared with the generated code: ${messageOf(error)}`;
-    process.emitWarning(`${message}\n${advice}.`, "OzoneWarning");
+    process.emitWarning(`${visible(message)}\n${visible(advice)}.`, "OzoneWarning");
     return [];
   });
   if (differences.length === 0) return;
