@@ -18,7 +18,8 @@ export { OzoneBlobProxy, OzoneListProxy, OzoneTreeMapProxy, OzoneTreeSetProxy } 
 export { OzoneProxy } from "./runtime/client/index.js";
 export type { Classes } from "./runtime/engine/index.js";
 
-const GENERATED_FORMAT = 1;
+/** Format 2 has strict methods or classes, whose checks the first release would leave out. */
+const GENERATED_FORMATS = [1, 2];
 
 interface Generated {
   /** The version of the generated code's shape. */
@@ -54,7 +55,7 @@ export function noArguments<T extends unknown[]>(): T {
 }
 
 function requireKnownFormat({ format }: Generated): void {
-  if (format === GENERATED_FORMAT) return;
+  if (GENERATED_FORMATS.includes(format)) return;
   throw new OzoneError(
     "OZONE_SCHEMA",
     `The generated code is in format ${format}, from a newer release of Ozone. Upgrade ozone-db, or run \`ozone opp\` again.`,

@@ -7,7 +7,7 @@ import { type Diagnostic, Diagnostics } from "./diagnostics.js";
 import { emitFiles } from "./emit/index.js";
 import { withoutOrigin } from "./emit/stale-guards.js";
 import { Locks } from "./locks/index.js";
-import { applyChanges, planChanges } from "./output.js";
+import { applyChanges, isStrictOutput, planChanges } from "./output.js";
 import { PACKAGE_NAME, Project } from "./project/index.js";
 import { Inputs } from "./project/inputs.js";
 import { compilerPath, findSources, rootOf } from "./project/sources.js";
@@ -24,6 +24,8 @@ export interface GenerateOptions {
   readonly out?: string | undefined;
   /** Methods whose names match get the lock level WRITE. */
   readonly pattern?: RegExp | undefined;
+  /** Every method, constructor and class is strict. */
+  readonly strict?: boolean | undefined;
   /** Write nothing: only say what would change. */
   readonly check?: boolean | undefined;
 }
@@ -37,6 +39,8 @@ export interface GenerateResult {
   readonly changed: readonly string[];
   /** Descriptors below `out` whose classes are gone. */
   readonly removed: readonly string[];
+  /** The earlier output was generated with `strict`, and this is not. */
+  readonly dropsStrict: boolean;
   readonly warnings: readonly Diagnostic[];
 }
 
@@ -54,9 +58,10 @@ export function generate(options: GenerateOptions, inputs: Inputs = new Inputs()
     diagnostics.throwIfFailed();
   }
 
-  const description = describe(context, model, new Locks(context, options.pattern));
+  const description = describe(context, model, new Locks(context, options.pattern), options.strict === true);
   const files = emitFiles(context, model, description, originOf(context, description, options));
   const changes = planChanges(out, files, diagnostics, options.check ? withoutOrigin : undefined);
+  const dropsStrict = !options.strict && isStrictOutput(out);
   try {
     diagnostics.throwIfFailed();
     if (!options.check) applyChanges(out, changes);
@@ -68,6 +73,7 @@ export function generate(options: GenerateOptions, inputs: Inputs = new Inputs()
     classes: model.classes.map((each) => each.name),
     changed: [...changes.write.keys()],
     removed: changes.remove,
+    dropsStrict,
     warnings: diagnostics.inSourceOrder(),
   };
 }

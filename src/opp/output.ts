@@ -62,6 +62,12 @@ export function applyChanges(out: string, { write, remove }: Changes): void {
   }
 }
 
+/** Whether what the folder holds now was generated with `--strict`. */
+export function isStrictOutput(out: string): boolean {
+  const registry = join(out, "classes.ts");
+  return existsSync(registry) && /\bstrictConstructors: true\b/.test(textOf(registry));
+}
+
 /** A copy that someone saved under another name has the stamp too, but is theirs. */
 function isOwnDescriptor(folder: string, name: string): boolean {
   if (!name.endsWith(DESCRIPTOR_SUFFIX)) return false;
