@@ -236,7 +236,7 @@ describe.each(Object.entries(CACHE_KINDS))("with %s", (_kind, openOne) => {
     expect(await runReadOnly(box, (self) => self.value.toSorted())).toEqual([1, 2]);
   });
 
-  test("an object that a method kept cannot be used after the call", async () => {
+  test("an object that a method kept cannot be used between calls", async () => {
     const box = await newBox(1);
     let kept = [];
     await run(box, (self) => {
@@ -244,7 +244,7 @@ describe.each(Object.entries(CACHE_KINDS))("with %s", (_kind, openOne) => {
       kept = [self, self.next];
     });
     expect(() => kept[0].put(5)).toThrow(failsWith("OZONE_CLOSED", /outside a call/));
-    expect(() => kept[1].put(5)).toThrow(TypeError);
+    expect(() => kept[1].put(5)).toThrow(failsWith("OZONE_CLOSED", /outside a call/));
     expect(await run(box, (self) => [self.value, self.next.value])).toEqual([1, 2]);
   });
 

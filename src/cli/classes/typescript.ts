@@ -8,7 +8,7 @@ import { createJiti, type TransformOptions, type TransformResult } from "jiti";
 import { ts } from "ts-morph";
 import { UserError } from "../../errors.js";
 import { Diagnostics } from "../../opp/diagnostics.js";
-import { readConfig } from "../../opp/project/config.js";
+import { definesFields, readConfig } from "../../opp/project/config.js";
 import { compilerPath } from "../../opp/project/sources.js";
 import { showSourceLines } from "./source-lines.js";
 
@@ -61,7 +61,7 @@ function emitOptions(project: ts.CompilerOptions): ts.CompilerOptions {
   const { experimentalDecorators, emitDecoratorMetadata, verbatimModuleSyntax, jsx, jsxImportSource } = project;
   return {
     ...{ experimentalDecorators, emitDecoratorMetadata, verbatimModuleSyntax, jsx, jsxImportSource },
-    useDefineForClassFields: project.useDefineForClassFields ?? (project.target ?? ES2022) >= ES2022,
+    useDefineForClassFields: definesFields(project),
     target: ES2022,
     module: ts.ModuleKind.Preserve,
     sourceMap: true,

@@ -1,3 +1,4 @@
+import { callNumber } from "../../runtime/engine/index.js";
 import { edits } from "./edit.js";
 import { countOf, type TreeNode, widthOf } from "./node.js";
 import { placeAt } from "./search.js";
@@ -10,6 +11,7 @@ export class Cursor {
   private leafStart = 0;
   private leafEnd = 0;
   private seenEdits = -1;
+  private seenIn = -1;
 
   constructor(private readonly root: TreeNode) {
     this.leaf = root;
@@ -17,7 +19,7 @@ export class Cursor {
 
   /** Whether entries may have moved since `moveTo`. */
   get stale(): boolean {
-    return this.seenEdits !== edits.count;
+    return this.seenEdits !== edits.count || this.seenIn !== callNumber();
   }
 
   /** Gives false if there is no entry at that position. */
@@ -29,6 +31,7 @@ export class Cursor {
       this.leafStart = position - index;
       this.leafEnd = this.leafStart + widthOf(leaf);
       this.seenEdits = edits.count;
+      this.seenIn = callNumber();
     }
     this.index = position - this.leafStart;
     return true;

@@ -48,7 +48,7 @@ export function constantText(expression: ts.Expression | undefined): string | un
 }
 
 /** Each `owner.name = value`, and the calls that compilers write for `name = value` on an older target. */
-function assignmentsIn(root: ts.Node, owners: readonly string[]): [string, ts.Expression | undefined][] {
+export function assignmentsIn(root: ts.Node, owners: readonly string[]): [string, ts.Expression | undefined][] {
   const found: [string, ts.Expression | undefined][] = [];
   const visit = (node: ts.Node): void => {
     if (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.EqualsToken) {

@@ -2,6 +2,7 @@ import type { ClassDescriptor, SignatureDescriptors } from "../../descriptor/des
 import type { Signatures } from "../../descriptor/model.js";
 import type { Origin } from "../../stale/origin.js";
 import type { Initializer } from "../classes/initializer.js";
+import { keyOrderOf } from "../classes/key-order.js";
 import type { Context } from "../context.js";
 import type { Described, Description } from "../describe.js";
 import { CODE_FORMAT } from "./fingerprint.js";
@@ -18,8 +19,8 @@ export function classesFile(context: Context, description: Description, fingerpr
   const registry = {
     format: CODE_FORMAT,
     fingerprint,
-    classes: description.classes.map((each) => classDefinition(names, each)),
-    values: description.values.map((each) => storedDefinition(names, each)),
+    classes: description.classes.map((each) => classDefinition(context, names, each)),
+    values: description.values.map((each) => storedDefinition(context, names, each)),
   };
   const originName = scope.declare("origin");
   const withOrigin = { ...registry, [`...${originName}`]: new Code(`...${originName}`) };
@@ -30,8 +31,9 @@ export function classesFile(context: Context, description: Description, fingerpr
   ]);
 }
 
-function storedDefinition(names: TypeNames, { read, descriptor, initializers }: Described): object {
+function storedDefinition(context: Context, names: TypeNames, { read, descriptor, initializers }: Described): object {
   const { name, superclass, schemaVersion, renamedFrom, exactTypes } = descriptor;
+  const keys = keyOrderOf(context, read);
   return {
     name,
     class: new Code(names.ofClass(read, "value")),
@@ -39,6 +41,7 @@ function storedDefinition(names: TypeNames, { read, descriptor, initializers }: 
     ...(schemaVersion !== undefined && { schemaVersion }),
     ...(renamedFrom && { renamedFrom }),
     ...(exactTypes && { exactTypes }),
+    ...(keys && { keys }),
     fields: descriptor.fields.map(({ type: _, ...field }) => {
       const initializer = initializers.get(field.name);
       return initializer ? { ...field, initial: initialFunction(names.scope, initializer) } : field;
@@ -46,10 +49,10 @@ function storedDefinition(names: TypeNames, { read, descriptor, initializers }: 
   };
 }
 
-function classDefinition(names: TypeNames, described: Described<ClassDescriptor>): object {
+function classDefinition(context: Context, names: TypeNames, described: Described<ClassDescriptor>): object {
   const { constructors, methods } = described.descriptor;
   return {
-    ...storedDefinition(names, described),
+    ...storedDefinition(context, names, described),
     constructors: withoutTypeTexts(constructors),
     methods: methods.map(({ results: _, ...method }) => ({
       ...method,

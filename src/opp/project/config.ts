@@ -66,3 +66,8 @@ function parse(path: string, diagnostics: Diagnostics, system: ts.System): ts.Pa
   }
   return config;
 }
+
+/** Whether an instance gets a field that has no initializer before its constructor's body runs. */
+export function definesFields({ useDefineForClassFields, target }: ts.CompilerOptions): boolean {
+  return useDefineForClassFields ?? (target ?? ts.ScriptTarget.ES2022) >= ts.ScriptTarget.ES2022;
+}

@@ -180,7 +180,7 @@ export class Engine {
     this.closed = true;
     await this.replies.drained();
     await Promise.all([this.watchdog?.stop(), this.space.store.close()]);
-    this.space.cache.clear();
+    this.space.cache.clear(true);
   }
 
   private async attemptEdit(id: number, edit: (records: Pick<Store, "load">) => unknown): Promise<void> {

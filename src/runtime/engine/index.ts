@@ -22,6 +22,7 @@ export { doomCall } from "./run/active-run.js";
 export {
   beforeCommit,
   bypassCache,
+  callNumber,
   chargeCall,
   duringCall,
   isDeleted,

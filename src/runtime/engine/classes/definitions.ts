@@ -19,11 +19,14 @@ export interface MethodDefinition extends MethodModel {
 
 export interface ValueDefinition extends StoredClassModel {
   readonly class: ClassValue;
+  /** The names of its own fields in the order that a constructor makes them, if that is not the order of `fields`. */
+  readonly keys?: readonly string[];
   readonly fields: readonly FieldDefinition[];
 }
 
 export interface ClassDefinition extends ClassModel {
   readonly class: ClassValue;
+  readonly keys?: readonly string[];
   readonly fields: readonly FieldDefinition[];
   /** @internal Clients can call these too, but the catalog, which every open reads, does not record them. */
   readonly unlistedMethods?: readonly MethodDefinition[];

@@ -41,6 +41,8 @@ export class ObjectType implements DeclaredClass {
   /** Such as `Account.balance`, for messages. */
   readonly fieldLabels: readonly string[];
   readonly transients: readonly Field[];
+  /** The names of its fields, transient ones too, in the order that `Object.keys` gives them. */
+  readonly keys: readonly string[];
   readonly fieldNames: ReadonlySet<string>;
   readonly methods: readonly MethodModel[];
   /** It has transient state, or hooks that manage some. */
@@ -51,6 +53,7 @@ export class ObjectType implements DeclaredClass {
   /** Compiled for the first shell. */
   addAccessors: ((object: object, cell: object) => void) | undefined = undefined;
   checkConstructor: ArgumentCheck | undefined = undefined;
+  private addKeys: ((instance: object) => void) | undefined = undefined;
   private methodsByName: ReadonlyMap<string, Method> | undefined = undefined;
 
   /** @param lineage The definitions of the class's ancestors, base first, and then its own. */
@@ -82,7 +85,8 @@ export class ObjectType implements DeclaredClass {
     this.fields = [...fields.values()].filter((field) => !field.transient);
     this.fieldLabels = this.fields.map(({ name }) => `${this.name}.${name}`);
     this.transients = [...fields.values()].filter((field) => field.transient);
-    this.fieldNames = new Set(fields.keys());
+    this.fieldNames = new Set(lineage.flatMap(({ keys = [], fields }) => [...keys, ...fields.map(({ name }) => name)]));
+    this.keys = [...this.fieldNames];
 
     this.rebalance = lineage[0]?.rebalance;
     this.methods = definition.methods ?? [];
@@ -100,6 +104,16 @@ export class ObjectType implements DeclaredClass {
         }),
     );
     return this.methodsByName;
+  }
+
+  /** Gives an instance its fields before its constructors do, so that it has the keys of a shell, in the same order. */
+  reserveKeys(instance: object): void {
+    // A base constructor may still need the method that a field will hide.
+    this.addKeys ??= new Function(
+      "instance",
+      this.keys.map((key) => (key in this.prototype ? "" : `instance[${JSON.stringify(key)}] = undefined;`)).join(""),
+    ) as (instance: object) => void;
+    this.addKeys(instance);
   }
 
   /** Whether it is the class of that name, or a subclass. */

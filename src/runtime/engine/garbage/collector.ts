@@ -75,7 +75,7 @@ export class Collector {
     // No call has run since the last look at the roots.
     this.condemning = true;
     // A transient field is no root, so none may keep a reference.
-    this.engine.space.cache.epoch++;
+    this.engine.space.cache.dropTransients();
     return yield* marking.sweep((garbage) => this.remove(garbage));
   }
 

@@ -41,6 +41,10 @@ export class JobSteps implements Steps<Prepared> {
     return this.coordinator === undefined || this.coordinator.mayRun();
   }
 
+  needsTurn(): boolean {
+    return this.space.cache.evicted.needsTurn;
+  }
+
   prepare(job: Job): Prepared {
     this.nextIdBefore = this.space.store.nextId;
     if (this.coordinator?.refusal) return failed(job, this.coordinator.refusal.error);

@@ -6,6 +6,8 @@ import type { Excess, Watchdog } from "./watchdog.js";
 export interface Steps<Prepared> {
   /** If not, somebody calls `resume` when they may. */
   mayRun(): boolean;
+  /** Whether the event loop must turn before more of them. */
+  needsTurn(): boolean;
   /** Changes nothing that `recover` cannot put right. */
   prepare(job: Job): Prepared;
   finish(job: Job, prepared: Prepared): void;
@@ -61,7 +63,7 @@ export class Scheduler<Prepared> {
   /** Runs what is queued, and tidies. */
   wake(): void {
     if (this.running) return;
-    if (this.watchdog) this.schedule();
+    if (this.watchdog || this.steps.needsTurn()) this.schedule();
     else this.run();
   }
 

@@ -1,6 +1,8 @@
 import { Packed, type Slots, templateBytes } from "../../codec/index.js";
 import type { Schema } from "../classes/schema.js";
-import { Cell } from "./cell.js";
+import { Cell, NO_SLOTS } from "./cell.js";
+import { EvictedShells } from "./evicted-shells.js";
+import { cellOf } from "./shell.js";
 
 /** Estimates for 64-bit V8: a cell with its place in the map and its shell, and the things that a slot can hold. */
 export const CELL_BYTES = 280;
@@ -15,10 +17,9 @@ const FRONT_SIZE = 2 ** 15;
 /** The cells by id, bounded in bytes. It evicts by a clock: a cell that was used since the last round is spared. */
 export class Cache {
   bytes = 0;
-  /** Changes whenever a shell is dropped, after which one kept in a transient field may be a stale twin. */
-  epoch = 0;
-  /** Transient state that was left before this epoch may have been derived from objects that have changed since. */
-  firstValidEpoch = 0;
+  /** Transient state from an earlier epoch may have been derived from objects that have changed since. */
+  transientsEpoch = 0;
+  readonly evicted: EvictedShells = new EvictedShells();
 
   private readonly cells = new Map<number, Cell>();
   /** By the low bits of the id. Ids are dense, so this finds most cells with one memory access where the map takes three. */
@@ -44,7 +45,9 @@ export class Cache {
 
   cellFor(id: number, classId: number): Cell {
     const cell = this.peek(id);
-    return cell?.classId === classId ? cell : this.add(new Cell(id, this.schema.ofClass(classId)));
+    return cell?.classId === classId
+      ? cell
+      : this.add(this.revive(id, classId) ?? new Cell(id, this.schema.ofClass(classId)));
   }
 
   add(cell: Cell): Cell {
@@ -56,7 +59,7 @@ export class Cache {
   }
 
   setState(cell: Cell, state: Slots | null | undefined): void {
-    const size = CELL_BYTES + (state ? sizeOf(state) : 0);
+    const size = CELL_BYTES + cell.extraShellBytes + (state ? sizeOf(state) : 0);
     this.bytes += size - cell.size;
     cell.size = size;
     cell.state = state;
@@ -83,22 +86,36 @@ export class Cache {
   }
 
   dropTransients(): void {
-    this.firstValidEpoch = ++this.epoch;
+    this.transientsEpoch++;
   }
 
-  clear(): void {
-    for (const cell of this.cells.values()) this.retire(cell);
+  /** @param forGood Nothing will be loaded again. */
+  clear(forGood = false): void {
+    for (const cell of this.cells.values()) this.retire(cell, forGood);
     this.bytes = 0;
   }
 
-  private retire(cell: Cell): void {
+  private revive(id: number, classId: number): Cell | undefined {
+    const shell = this.evicted.take(id);
+    const cell = shell && cellOf(shell);
+    if (cell?.classId !== classId) return undefined;
+    cell.object = shell;
+    cell.retired = false;
+    return cell;
+  }
+
+  private retire(cell: Cell, forGood = false): void {
     this.cells.delete(cell.id);
     this.front[cell.id & (FRONT_SIZE - 1)] = undefined;
     this.bytes -= cell.size;
-    if (cell.object !== undefined) this.epoch++;
+    if (cell.object !== undefined && cell.type.kind === "object" && !forGood) this.evicted.add(cell.id, cell.object);
+    cell.cohort?.drop();
     cell.retired = true;
     cell.size = 0;
-    cell.object = cell.state = cell.transients = undefined;
+    cell.object = cell.state = cell.transients = cell.cohort = undefined;
+    // A run that was cut short has left these.
+    cell.run = cell.upgrading = undefined;
+    cell.base = cell.values = NO_SLOTS;
   }
 }
 

@@ -2,6 +2,8 @@ import { identityOf, Reference, type Slots } from "../../codec/index.js";
 import type { ObjectType } from "../classes/object-type.js";
 import type { Run } from "../run/run.js";
 
+import type { Cohort } from "./cohort.js";
+
 export const NO_SLOTS: Slots = [];
 
 /**
@@ -9,8 +11,10 @@ export const NO_SLOTS: Slots = [];
  * at its target.
  */
 export class Cell extends Reference {
-  /** What methods see: a shell, made on first need, or the instance itself while it is newborn. */
+  /** What methods see: a shell, made on first need, or the instance that `new` made. */
   object: object | undefined = undefined;
+  /** What that takes beyond an ordinary shell. */
+  extraShellBytes = 0;
 
   /** The run that has touched it, and so owns `base` and `values`. */
   run: Run | undefined = undefined;
@@ -34,9 +38,9 @@ export class Cell extends Reference {
   /** While it is being upgraded: its unfinished values, as the upgrades of other objects get to see them. */
   upgrading: unknown[] | undefined = undefined;
 
-  /** The values of its transient fields between runs, and the cache's `epoch` when they were left. */
+  /** The values of its transient fields between runs, which last as long as their cohort. */
   transients: unknown[] | undefined = undefined;
-  transientsEpoch = 0;
+  cohort: Cohort | undefined = undefined;
 
   constructor(
     id: number,

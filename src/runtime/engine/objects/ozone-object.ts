@@ -34,7 +34,7 @@ let countOutside = 0;
 export abstract class OzoneObject {
   constructor() {
     const self: this = this.onActivate ? afterConstruction(this, new.target, () => activate(self)) : this;
-    active.run?.adopt(self);
+    active.run?.adopt(self).reserveKeys(this);
     // biome-ignore lint/correctness/noConstructorReturn: subclasses must get the wrapper as their `this`
     return self;
   }

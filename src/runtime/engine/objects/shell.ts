@@ -43,6 +43,30 @@ export function shellOf(cell: Cell): object {
   return shell;
 }
 
+/** From version 12, V8 keeps an object that has lost properties as a hash table. */
+const REMADE_FIELD_BYTES = Number.parseInt(process.versions.v8, 10) >= 12 ? 104 : 0;
+
+/**
+ * Makes a stored newborn its own shell, so that whoever kept the instance has what a loaded object would be. Nobody
+ * keeps a collection's node, and an instance that has frozen or sealed itself cannot be remade: those get a new shell.
+ */
+export function turnIntoShell(cell: Cell): void {
+  const instance = cell.object as object;
+  const { kind, keys } = cell.type;
+  let isBare = kind === "object" && Object.isExtensible(instance);
+  // Last first, which V8 can do by going back to an earlier hidden class.
+  for (let index = keys.length - 1; isBare && index >= 0; index--) {
+    isBare = Reflect.deleteProperty(instance, keys[index] as string);
+  }
+  if (isBare) {
+    Object.preventExtensions(addAccessors(instance, cell));
+    cell.extraShellBytes = REMADE_FIELD_BYTES * keys.length;
+  } else {
+    Object.freeze(instance);
+    cell.object = undefined;
+  }
+}
+
 type AddAccessors = NonNullable<ObjectType["addAccessors"]>;
 
 /** Every database in a process uses the same accessors for a class. With others, V8 would give its shells a slow form. */
@@ -70,10 +94,12 @@ export function touch(cell: Cell): Cell {
  * Each class gets accessors of its own, with its own private field for the cell. Shared ones would see objects of every
  * class, and V8 would stop inlining them.
  */
-function accessorSource({ name, fields, transients }: ObjectType): string {
+function accessorSource({ name, keys, fields, transients }: ObjectType): string {
   const start = "let cell = this.#cell; if (cell.run !== active.run) cell = touch(cell);";
-  const property = (key: string, get: string, set: string): string =>
-    `[${JSON.stringify(key)}, { enumerable: true, get() { ${start} ${get} }, set(value) { ${start} ${set} } }]`;
+  const property = (key: string, get: string, set: string): [string, string] => [
+    key,
+    `[${JSON.stringify(key)}, { enumerable: true, get() { ${start} ${get} }, set(value) { ${start} ${set} } }]`,
+  ];
   const stored = fields.map((field, slot) => {
     const opened = field.entries ? `cell.run.openEntries(cell, ${slot})` : `cell.run.openField(cell, ${slot}, value)`;
     const get = `const value = cell.values[${slot}]; return typeof value === "object" && value !== null ? ${opened} : value;`;
@@ -83,12 +109,13 @@ function accessorSource({ name, fields, transients }: ObjectType): string {
     const place = `cell.run.transients.valuesOf(cell)[${slot}]`;
     return property(field.name, `return ${place};`, `${place} = value;`);
   });
+  const properties = new Map([...stored, ...kept]);
   // The label keeps V8 from giving classes with the same fields one copy of this code.
   return `"use strict"; ${JSON.stringify(name)};
     class Shell extends Host {
       #cell;
       constructor(object, cell) { super(object); this.#cell = cell; }
-      static properties = [${[...stored, ...kept].join(",\n")}];
+      static properties = [${keys.map((key) => properties.get(key)).join(",\n")}];
     }
     return (object, cell) => {
       new Shell(object, cell);

@@ -27,6 +27,11 @@ export function duringCall<Owner extends object, State>(owner: Owner, create: (o
   return state;
 }
 
+/** Tells one call from another. It is 0 outside a database. */
+export function callNumber(): number {
+  return active.run?.number ?? 0;
+}
+
 /** Whether it belongs to a database. */
 export function isStorable(object: object): boolean {
   return cellOf(object) !== undefined;

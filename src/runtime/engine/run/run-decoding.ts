@@ -2,6 +2,7 @@ import { type DecodeContext, defineOwn, malformed } from "../../codec/index.js";
 import { FIRST_OBJECT_ID } from "../../store/index.js";
 import { notFound } from "../arguments/missing.js";
 import { migrate } from "../classes/migration.js";
+import type { ObjectType } from "../classes/object-type.js";
 import { shellOf } from "../objects/shell.js";
 import type { Run } from "./run.js";
 
@@ -22,14 +23,39 @@ export class RunDecoding implements DecodeContext {
   fillInstance(instance: object, layout: number, keys: readonly string[], values: readonly unknown[]): void {
     const { schema } = this.run.space;
     const type = schema.ofLayout(layout);
-    for (const { name, initial } of type.transients) if (initial) defineOwn(instance, name, initial());
     if (layout === type.layout) {
       for (let index = 0; index < keys.length; index++) defineOwn(instance, keys[index] as string, values[index]);
+      if (type.transients.length === 0) return;
+      addTransients(instance, type);
+      orderKeys(instance, withTransients(keys, type));
       return;
     }
+    addTransients(instance, type);
     const stored = new Map(keys.map((key, index) => [key, values[index]]));
     const earlier = { layout, values: stored, valuesForHooks: stored };
     migrate(schema.catalog, type, earlier, instance, (field, value) => defineOwn(instance, field.name, value));
+    orderKeys(instance, type.keys);
+  }
+}
+
+function addTransients(instance: object, { transients }: ObjectType): void {
+  for (const { name, initial } of transients) defineOwn(instance, name, initial?.());
+}
+
+/** Puts each transient field where a constructor would, and leaves the stored ones in the order they were stored. */
+function withTransients(stored: readonly string[], { keys, transients }: ObjectType): string[] {
+  const all = [...stored];
+  for (const name of keys.filter((key) => transients.some((field) => field.name === key))) {
+    all.splice(all.findLastIndex((key) => keys.indexOf(key) < keys.indexOf(name)) + 1, 0, name);
+  }
+  return all;
+}
+
+function orderKeys(instance: object, order: readonly string[]): void {
+  if (Object.keys(instance).every((key, index) => key === order[index])) return;
+  for (const key of order) {
+    const property = Object.getOwnPropertyDescriptor(instance, key);
+    if (property && Reflect.deleteProperty(instance, key)) Object.defineProperty(instance, key, property);
   }
 }
 

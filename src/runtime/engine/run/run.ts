@@ -1,5 +1,6 @@
 import { OzoneError } from "../../../errors.js";
 import { Packed, Reference, type Slots, unpack } from "../../codec/index.js";
+import type { ObjectType } from "../classes/object-type.js";
 import { standIn } from "../classes/schema.js";
 import type { IdSet } from "../id-set.js";
 import { CELL_BYTES } from "../objects/cache.js";
@@ -85,6 +86,7 @@ export class Run {
 
   end(): void {
     active.run = this.outer;
+    this.ownTransients?.dropUnkept();
     const { touched, borrowed } = this;
     for (let index = 0; index < touched.length; index++) {
       const cell = touched[index] as Cell;
@@ -247,7 +249,7 @@ export class Run {
   }
 
   /** Takes in an object that `new` is making. It stays an ordinary instance until the run ends. */
-  adopt(instance: object): void {
+  adopt(instance: object): ObjectType {
     const type =
       this.space.schema.typeOf(instance) ?? standIn(Object.getPrototypeOf(instance).constructor.name, "object");
     const cell = new Cell(0, type);
@@ -257,6 +259,7 @@ export class Run {
     link(instance, cell);
     this.newbornCount++;
     this.charge(CELL_BYTES);
+    return type;
   }
 
   idOf(cell: Cell): number {

@@ -3,7 +3,7 @@ import type { Change } from "../../store/index.js";
 import type { Hooks, ObjectType } from "../classes/object-type.js";
 import type { Cell } from "../objects/cell.js";
 import { doDeferred, finishConstruction } from "../objects/construction.js";
-import { shellOf } from "../objects/shell.js";
+import { shellOf, turnIntoShell } from "../objects/shell.js";
 import type { Run } from "./run.js";
 import { RunEncoding } from "./run-encoding.js";
 import { StateCapture } from "./state-capture.js";
@@ -89,17 +89,16 @@ export class Settlement {
   /** Makes the stored newborn objects ordinary members of the cache, and keeps the transient state that is safe to. */
   accept(): void {
     const { run } = this;
-    if (!run.isolated) {
-      for (const cell of this.newborns()) if (cell.type.activates) run.transients.collectNewborn(cell);
-      run.ownTransients?.keep(this.capture.containers);
+    for (const cell of this.newborns()) {
+      if (cell.type.activates && !run.isolated) run.transients.collectNewborn(cell);
+      turnIntoShell(cell);
     }
     for (const cell of this.encoding.reached) {
-      // From now on a shell stands for it. Whoever kept the instance gets an error instead of a lost write.
-      Object.freeze(cell.object);
-      cell.object = cell.run = undefined;
+      cell.run = undefined;
       cell.newborn = false;
       run.space.cache.add(cell);
     }
+    if (!run.isolated) run.ownTransients?.keep(this.capture.containers);
   }
 
   /** Lets collections split the nodes whose values have grown in place. Says whether there were any. */

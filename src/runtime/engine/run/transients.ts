@@ -1,6 +1,7 @@
 import { builtinTagOf } from "../../codec/index.js";
 import type { Hooks } from "../classes/object-type.js";
 import type { Cell } from "../objects/cell.js";
+import { Cohort } from "../objects/cohort.js";
 import { cellOf, shellOf } from "../objects/shell.js";
 import type { Run } from "./run.js";
 import { RunEncoding } from "./run-encoding.js";
@@ -11,7 +12,9 @@ import { fingerprint } from "./value-copy.js";
 export class Transients {
   private readonly byCell = new Map<Cell, unknown[]>();
   /** The objects whose transient fields the run has used, and so may have changed. */
-  private readonly used = new Set<Cell>();
+  readonly used: Set<Cell> = new Set();
+  /** The values as `onActivate` left them, where it ran in this run. */
+  private readonly built = new Map<Cell, unknown[]>();
 
   /** The live values that the hook under way has read, as they were then. */
   private watched = new Map<object, { readonly label: string; readonly print: string }>();
@@ -25,17 +28,21 @@ export class Transients {
 
   /** Takes over what an earlier run left, or else builds it with `onActivate`. */
   activate(cell: Cell): void {
-    const left = this.run.isolated ? undefined : cell.transients;
-    if (left !== undefined) cell.transients = undefined;
-    const { cache, sharing } = this.run.space;
-    const isValid = left !== undefined && cell.transientsEpoch >= cache.firstValidEpoch;
-    if (isValid && (cell.transientsEpoch === cache.epoch || !left.some(isObject))) {
-      sharing?.noteReadOfAll();
-      this.byCell.set(cell, left);
-      return;
+    const { isolated, space } = this.run;
+    if (!isolated) {
+      const left = cell.transients;
+      cell.transients = undefined;
+      if (left !== undefined && cell.cohort?.lastsIn(space.cache.transientsEpoch)) {
+        space.sharing?.noteReadOfAll();
+        this.byCell.set(cell, left);
+        return;
+      }
+      cell.cohort = undefined;
     }
-    this.initialize(cell);
-    if (cell.type.prototype.onActivate) this.runHook(cell, "onActivate", () => undefined);
+    const values = this.initialize(cell);
+    if (cell.type.prototype.onActivate === undefined) return;
+    this.runHook(cell, "onActivate", () => undefined);
+    this.built.set(cell, [...values]);
   }
 
   activateNewborn(cell: Cell): void {
@@ -59,7 +66,12 @@ export class Transients {
   passivate(cell: Cell): void {
     this.byCell.set(cell, cell.transients as unknown[]);
     this.run.enter(cell, cell.state as unknown[]);
-    this.runHook(cell, "onPassivate", () => undefined);
+    try {
+      this.runHook(cell, "onPassivate", () => undefined);
+    } finally {
+      // What the hook did to the transient fields of others reached only this run's.
+      if ([...this.used].some((each) => each !== cell)) this.run.space.cache.dropTransients();
+    }
   }
 
   collectNewborn(cell: Cell): void {
@@ -69,31 +81,53 @@ export class Transients {
   }
 
   /**
-   * Leaves transient state for later runs, unless it leads to something that ends with this one: a newborn object, or
-   * a copy of stored values. A later change through such an alias would not be saved.
+   * Leaves transient state for later runs, unless it leads to something that ends with this one: a new object that
+   * is not stored, or a copy of stored values. A later change through such an alias would not be saved.
    */
   keep(encoded: readonly (readonly object[])[]): void {
     const { made } = this.run.copier;
     let copies: Set<object> | undefined;
     const endsWithRun = encoded.length > 0 || made.length > 0 || this.run.newbornCount > 0;
+    let together: Cohort | undefined;
+    let isBroken = false;
     for (const [cell, values] of this.byCell) {
-      if (endsWithRun && this.used.has(cell) && values.some(isObject)) {
+      const isUsed = this.used.has(cell);
+      cell.cohort ??= new Cohort(this.run.space.cache.transientsEpoch);
+      if (isUsed) cell.cohort = together = together?.join(cell.cohort) ?? cell.cohort;
+      if (endsWithRun && isUsed && values.some(isObject)) {
         copies ??= new Set([...made, ...encoded.flat()].map(memoryOf));
-        if (this.mayLeadTo(values, copies)) continue;
+        if (this.mayLeadTo(values, copies)) {
+          cell.cohort = undefined;
+          isBroken ||= !this.isMereIndex(cell, values, copies);
+          continue;
+        }
       }
       cell.transients = values;
-      cell.transientsEpoch = this.run.space.cache.epoch;
     }
+    if (isBroken) together?.drop();
+    this.byCell.clear();
   }
 
-  private mayLeadTo(values: unknown[], copies: ReadonlySet<object>): boolean {
+  /** For the end of a run: if it was undone, the state that it took over is gone. */
+  dropUnkept(): void {
+    if (!this.run.isolated) for (const cell of this.byCell.keys()) cell.cohort?.drop();
+  }
+
+  /** Whether it holds only the ways into stored values that `onActivate` made, and will make again. */
+  private isMereIndex(cell: Cell, values: unknown[], copies: ReadonlySet<object>): boolean {
+    const isAsBuilt = (value: unknown, slot: number): boolean =>
+      Object.is(value, values[slot]) && (!isObject(value) || this.mayLeadTo([value], copies, false));
+    return this.built.get(cell)?.every(isAsBuilt) === true;
+  }
+
+  private mayLeadTo(values: unknown[], copies: ReadonlySet<object>, ifHidden = true): boolean {
     const found = new Set<object>(values.filter(isObject));
     for (const value of found) {
       const cell = cellOf(value);
-      if (cell?.newborn || copies.has(memoryOf(value))) return true;
+      if (cell ? cell.newborn || (!cell.retired && cell.object !== value) : copies.has(memoryOf(value))) return true;
       if (cell !== undefined || ArrayBuffer.isView(value)) continue;
       // A closure or an instance of an unknown class could hide anything.
-      if (builtinTagOf(value) === undefined && this.run.space.schema.typeOf(value) === undefined) return true;
+      if (builtinTagOf(value) === undefined && this.run.space.schema.typeOf(value) === undefined) return ifHidden;
       const members = value instanceof Map ? [...value].flat() : value instanceof Set ? value : Object.values(value);
       for (const member of members) if (isObject(member)) found.add(member);
     }

@@ -50,6 +50,7 @@ export class Transaction implements View {
   /** From the moment that it is stale, what keeps its reads consistent until the next replay. */
   private earlier: Map<number, Earlier> | undefined;
   private mustReplay = false;
+  private usedTransients = false;
   private replayedLength = 0;
   private bytes = { log: 0, writes: 0, earlier: 0 };
   private ids = { logged: new Map<number, number[]>(), used: new Map<number, number>() };
@@ -132,6 +133,13 @@ export class Transaction implements View {
     this.mustReplay = true;
   }
 
+  /** For its commit. Its calls had transient fields of their own, so whatever they would have cleared is not known. */
+  dropOutdatedTransients(): void {
+    const { cache } = this.space;
+    if (this.usedTransients) cache.dropTransients();
+    else for (const id of this.writes.keys()) cache.peek(id)?.cohort?.drop();
+  }
+
   /** Has a shared store check all that it has read, with the next commit. */
   submitReads(): void {
     const { sharing } = this.space;
@@ -172,7 +180,9 @@ export class Transaction implements View {
 
   private run({ request, ids }: LoggedCall): Outcome {
     this.ids = { logged: ids, used: new Map() };
-    const outcome = perform(new Run(this.space, true, this), { request, sender: this.sender }, this.checker) as Outcome;
+    const run = new Run(this.space, true, this);
+    const outcome = perform(run, { request, sender: this.sender }, this.checker) as Outcome;
+    if (run.ownTransients?.used.size) this.usedTransients = true;
     for (const write of outcome.writes) {
       this.bytes.writes += bytesOf(write) - bytesOf(this.writes.get(write.id));
       this.writes.set(write.id, write);

@@ -208,8 +208,7 @@ export class Transactions {
     this.running.delete(entry);
     transaction.submitReads();
     if (writes.length > 0) this.commit(writes);
-    // Its calls did not keep transient state in step with these changes.
-    for (const { id, type } of writes) this.space.cache.cellFor(id, type.classId).transients = undefined;
+    transaction.dropOutdatedTransients();
     this.release(entry);
     return DONE;
   }
