@@ -5,7 +5,7 @@ import type { Initializer } from "../classes/initializer.js";
 import { keyOrderOf } from "../classes/key-order.js";
 import type { Context } from "../context.js";
 import type { Described, Description } from "../describe.js";
-import { CODE_FORMAT } from "./fingerprint.js";
+import { CODE_FORMAT, STRICT_CODE_FORMAT } from "./fingerprint.js";
 import { ModuleScope } from "./module-scope.js";
 import { specifierWriter } from "./specifiers.js";
 import { fieldsBlock, originBlock } from "./stale-guards.js";
@@ -17,7 +17,9 @@ export function classesFile(context: Context, description: Description, fingerpr
   const names = new TypeNames(context, scope);
   const start = `export const classes: ${scope.codegen("Classes", "type")} = ${scope.codegen("defineClasses", "value")}(`;
   const registry = {
-    format: CODE_FORMAT,
+    format: description.classes.some(({ descriptor }) => isStrictAnywhere(descriptor))
+      ? STRICT_CODE_FORMAT
+      : CODE_FORMAT,
     fingerprint,
     classes: description.classes.map((each) => classDefinition(context, names, each)),
     values: description.values.map((each) => storedDefinition(context, names, each)),
@@ -50,15 +52,21 @@ function storedDefinition(context: Context, names: TypeNames, { read, descriptor
 }
 
 function classDefinition(context: Context, names: TypeNames, described: Described<ClassDescriptor>): object {
-  const { constructors, methods } = described.descriptor;
+  const { constructors, methods, strictConstructors, strictFields } = described.descriptor;
   return {
     ...storedDefinition(context, names, described),
+    ...(strictFields && { strictFields }),
+    ...(strictConstructors && { strictConstructors }),
     constructors: withoutTypeTexts(constructors),
     methods: methods.map(({ results: _, ...method }) => ({
       ...method,
       signatures: withoutTypeTexts(method.signatures),
     })),
   };
+}
+
+function isStrictAnywhere({ strictConstructors, strictFields, methods }: ClassDescriptor): boolean {
+  return strictConstructors || strictFields || methods.some(({ strict }) => strict);
 }
 
 function withoutTypeTexts(signatures: SignatureDescriptors): Signatures {

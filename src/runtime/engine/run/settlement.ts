@@ -7,6 +7,7 @@ import { shellOf, turnIntoShell } from "../objects/shell.js";
 import type { Run } from "./run.js";
 import { RunEncoding } from "./run-encoding.js";
 import { StateCapture } from "./state-capture.js";
+import { checkChangedFields } from "./strict-fields.js";
 
 const NO_RESULT = encodePlain(undefined, "");
 const OVERGROWN_BYTES = 16 * 1024;
@@ -29,6 +30,8 @@ export class Settlement {
 
   private readonly encoding: RunEncoding;
   private readonly capture: StateCapture;
+  /** The changed objects of strict classes. They are checked last, since a hook may yet set a field. */
+  private unchecked: [Cell, Slots][] | undefined = undefined;
 
   /** Runs the hooks of the new objects that will be stored, and collects the changes. It may throw, like the method. */
   static of(run: Run, result: unknown, resultName: string, resultWrappers = 0): Settlement {
@@ -41,7 +44,7 @@ export class Settlement {
       const waiting = settlement.newborns().filter((cell) => hasBirthHooks(cell) && !greeted?.has(cell));
       if (run.interruption) throw run.interruption.error;
       if (waiting.length === 0 && doLastWork(run)) continue;
-      if (waiting.length === 0 && (rebalanced || !settlement.rebalance())) return settlement;
+      if (waiting.length === 0 && (rebalanced || !settlement.rebalance())) return settlement.checked();
       rebalanced = waiting.length === 0;
       // Hooks may change anything, so the changes are collected afresh after them.
       greeted ??= new Set();
@@ -101,6 +104,11 @@ export class Settlement {
     if (!run.isolated) run.ownTransients?.keep(this.capture.containers);
   }
 
+  private checked(): this {
+    if (this.unchecked) for (const [cell, state] of this.unchecked) checkChangedFields(this.run, cell, state);
+    return this;
+  }
+
   /** Lets collections split the nodes whose values have grown in place. Says whether there were any. */
   private rebalance(): boolean {
     if (!this.writes.some(isOvergrown)) return false;
@@ -118,7 +126,11 @@ export class Settlement {
 
   private writeIfChanged(cell: Cell): void {
     const state = this.capture.stateOf(cell);
-    if (state !== cell.base) this.write(cell.id, cell.type, state);
+    if (state === cell.base) return;
+    this.write(cell.id, cell.type, state);
+    if (!cell.type.definition.strictFields) return;
+    this.unchecked ??= [];
+    this.unchecked.push([cell, state]);
   }
 
   private write(id: number, type: ObjectType, state: Slots | null): void {

@@ -17,7 +17,8 @@ export function checkChangedFields(run: Run, cell: Cell, state: Slots): void {
   if (cell.upgrading) return;
   const { base, newborn, type } = cell;
   const count = type.fields.length;
-  const hasSameShared = sameSlot(state[count], base[count]);
+  // Fields that share structure have `undefined` in their slots, and are together in the last.
+  const hasSameShared = state.length === base.length && sameSlot(state.at(-1), base.at(-1));
   for (let slot = 0; slot < count; slot++) {
     if (!newborn && sameSlot(state[slot], base[slot]) && (hasSameShared || state[slot] !== undefined)) continue;
     checkField(cell, slot, (value) => !newborn && isStoredIn(run, base, count, slot, value));
