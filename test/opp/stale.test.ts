@@ -8,11 +8,12 @@ const KINDS = `export enum Size { Small, Large }
 export const TONES = ["warm", "cold"] as const;
 export type Tone = (typeof TONES)[number];
 export interface Place { street: string; tone: Tone }
+export enum Day { Mon, Tue }
 export type Unused = string;
 `;
 
 const NOTE = `import { OzoneObject } from "ozone-db";
-import { type Place, Size } from "./kinds.js";
+import { type Day, type Place, Size } from "./kinds.js";
 
 /** @value */
 export class Money {
@@ -27,6 +28,7 @@ export class Note extends Entry {
   text = "a";
   size = Size.Small;
   place?: Place;
+  hours: Partial<Record<Day, number>> = {};
   tags: Array<string | number> = [];
   /** @transient */
   memo?: number;
@@ -77,6 +79,7 @@ test.each([
   ["extends Entry", "extends OzoneObject", ["Note has another base class"]],
   ["/** @value */", "", ["Money is no longer a stored class"]],
   ["Small, Large", "Small, Medium, Large", ["Note.size has another type"]],
+  ["Mon, Tue", "Tue, Mon", ["Note.hours has another type"]],
   ['"cold"', '"cool"', ["Note.place has another type"]],
   ["last: boolean = false;", "last = false; added = () => 1;", ["Note.added is new"]],
 ])("%s becoming %s is a difference", (from, to, expected) => {

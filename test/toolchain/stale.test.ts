@@ -74,18 +74,18 @@ test("so do Vitest, serve and call", () => {
   });
   expect(node(workspace, "node_modules/vitest/vitest.mjs", "run", "--globals", "--testTimeout=0")).toContain(REFUSAL);
   expect(node(workspace, OZONE, "call", "db", "note", "read")).toContain(REFUSAL);
-  expect(node(workspace, OZONE, "serve", "--db", "db", "--host", "127.0.0.1", "--port", "0")).toContain(REFUSAL);
+  expect(node(workspace, OZONE, "serve", "db", "--host", "127.0.0.1", "--port", "0")).toContain(REFUSAL);
   expect(existsSync(workspace.path("db"))).toBe(false);
 });
 
 test("the command in the message mends it, from where the program was started", () => {
   const workspace = generated();
   workspace.write({ "my model/other.ts": "" });
-  workspace.opp("my model", "src/note.ts", "--out", "src/ozone-generated", "-p", "^(re|it's)");
+  workspace.opp("my model", "src/note.ts", "--out", "src/ozone-generated", "--strict", "-p", "^(re|it's)");
   const before = workspace.generated("descriptors/Note.ocd.xml");
   edit(workspace, "rate = 1", "rate = 2");
   const [, command] = /Run `npx ozone (.*)`/.exec(node(workspace, TSX, "src/main.ts"));
-  expect(command).toBe("opp 'my model' src/note.ts --out src/ozone-generated -p '^(re|it'\\''s)'");
+  expect(command).toBe("opp 'my model' src/note.ts --out src/ozone-generated --strict -p '^(re|it'\\''s)'");
   spawnSync("sh", ["-c", `"$0" "$1" ${command}`, process.execPath, OZONE], { cwd: workspace.root });
   expect(node(workspace, TSX, "src/main.ts")).toBe("opened\n");
   expect(workspace.generated("descriptors/Note.ocd.xml")).toBe(before);
