@@ -25,8 +25,11 @@ export const TASKS = {
   },
 
   async *compact(source: Source): Task<never, CompactionReport> {
-    const { store } = await source.engine();
-    if (store.sharing === undefined) return yield* store.compact();
+    const { store, passes } = await source.engine();
+    if (store.sharing === undefined) {
+      yield* passes.dropKeptValues(false);
+      return yield* store.compact();
+    }
     throw new OzoneError(
       "OZONE_BAD_ARGUMENT",
       "The database is in PostgreSQL, whose autovacuum reuses the space of old versions. To give space back, run VACUUM FULL on its table records.",
@@ -35,7 +38,9 @@ export const TASKS = {
 
   async *gc(source: Source, { dryRun }: { dryRun: boolean }): Task<never, GarbageReport> {
     if (dryRun && !source.running && !source.isShared) return yield* withSnapshot(source, countGarbage);
-    return yield* (await source.engine()).collectGarbage(dryRun);
+    const engine = await source.engine();
+    if (!dryRun) yield* engine.passes.dropKeptValues(false);
+    return yield* engine.collectGarbage(dryRun);
   },
 
   xmlGet(source: Source, { id, options }: { id: string; options: SerializeOptions }): Task<Buffer, void> {

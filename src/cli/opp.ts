@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { messageOf, UsageError } from "../errors.js";
 import { type Diagnostic, displayPath, formatDiagnostic, GenerationError } from "../opp/diagnostics.js";
 import { type GenerateOptions, type GenerateResult, generate, type Inputs } from "../opp/index.js";
+import { KEPT_DAYS } from "../runtime/catalog/index.js";
 import { stderrColor, stdoutColor } from "./colors.js";
 import { reportFailure } from "./report.js";
 
@@ -12,6 +13,7 @@ export function runOnce(options: GenerateOptions, inputs?: Inputs): number {
   try {
     const result = generate(options, inputs);
     printDiagnostics(result.warnings);
+    for (const field of result.lostFields) printLost(field);
     if (result.dropsStrict) {
       const message =
         "The earlier files were generated with --strict, and this run lacks it. Add it to keep its checks.";
@@ -43,6 +45,13 @@ export function parsePattern(pattern: string): RegExp {
 
 function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
   for (const diagnostic of diagnostics) console.error(`${formatDiagnostic(diagnostic, stderrColor)}\n`);
+}
+
+function printLost(field: string): void {
+  console.error(
+    `${stderrColor.yellow.bold("note:")} ${field} is no longer stored. A database that is opened without it keeps its values ` +
+      `for ${KEPT_DAYS} days. To get them back, restore the field and run: ozone migrate <db> --revive ${field}`,
+  );
 }
 
 function printStale({ out, changed, removed }: GenerateResult): number {

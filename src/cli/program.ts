@@ -68,6 +68,17 @@ export function createProgram(): Command {
     .argument("[json...]", "the arguments, each as JSON")
     .addOption(setting("classes"));
 
+  command("migrate", () => import("../commands/migrate.js"), "migrate ./db", "migrate ./db --revive Task.notes")
+    .description("upgrade every object to the current classes")
+    .argument("<db>", "a database directory, or postgres://…")
+    .option(
+      "--revive <Class.field>",
+      "put back the kept values of a field that was removed and has come back; may repeat",
+      (field, earlier: string[] = []) => [...earlier, field],
+    )
+    .addOption(new Option("--purge", "drop the kept values of all removed fields").conflicts("revive"))
+    .addOption(setting("classes"));
+
   command("dump", () => import("../commands/dump.js"), "dump ./db", "dump ./db --format json -o backup.jsonl")
     .description("write out the whole database; needs no classes")
     .argument("<db>", "a database directory or URL")

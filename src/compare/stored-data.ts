@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { describeChange } from "../descriptor/describe-change.js";
 import { placeOf } from "../descriptor/validate/finding.js";
 import type { Finding, Member } from "../descriptor/validate/index.js";
-import type { Refusal } from "../runtime/catalog/index.js";
+import { KEPT_DAYS, type Refusal } from "../runtime/catalog/index.js";
 import { type DescribedClass, finding } from "./release.js";
 import { strandedProperties } from "./stranded.js";
 import type { Succession } from "./succession.js";
@@ -69,7 +69,8 @@ function* safeChanges(
   for (const { old: was, now: field } of pairs) {
     if (field === undefined) {
       const owner = succession.ownerNow(was.owner, now);
-      yield [owner, finding("safe", "field-removed", owner.place(), `${owner.name}.${was.name} is no longer stored.`)];
+      const message = `${owner.name}.${was.name} is no longer stored. Its values are kept for ${KEPT_DAYS} days, and then dropped.`;
+      yield [owner, finding("safe", "field-removed", owner.place(), message)];
       continue;
     }
     const [label, place] = [`${field.owner.name}.${field.name}`, field.owner.place({ field: field.name })];

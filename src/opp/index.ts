@@ -7,6 +7,7 @@ import { type Diagnostic, Diagnostics } from "./diagnostics.js";
 import { emitFiles } from "./emit/index.js";
 import { withoutOrigin } from "./emit/stale-guards.js";
 import { Locks } from "./locks/index.js";
+import { lostFields } from "./lost-fields.js";
 import { applyChanges, isStrictOutput, planChanges } from "./output.js";
 import { PACKAGE_NAME, Project } from "./project/index.js";
 import { Inputs } from "./project/inputs.js";
@@ -41,6 +42,8 @@ export interface GenerateResult {
   readonly removed: readonly string[];
   /** The earlier output was generated with `strict`, and this is not. */
   readonly dropsStrict: boolean;
+  /** The stored fields, as `Class.field`, that the earlier output had and this one lacks. */
+  readonly lostFields: readonly string[];
   readonly warnings: readonly Diagnostic[];
 }
 
@@ -62,6 +65,7 @@ export function generate(options: GenerateOptions, inputs: Inputs = new Inputs()
   const files = emitFiles(context, model, description, originOf(context, description, options));
   const changes = planChanges(out, files, diagnostics, options.check ? withoutOrigin : undefined);
   const dropsStrict = !options.strict && isStrictOutput(out);
+  const lost = lostFields(out, files, changes);
   try {
     diagnostics.throwIfFailed();
     if (!options.check) applyChanges(out, changes);
@@ -74,6 +78,7 @@ export function generate(options: GenerateOptions, inputs: Inputs = new Inputs()
     changed: [...changes.write.keys()],
     removed: changes.remove,
     dropsStrict,
+    lostFields: lost,
     warnings: diagnostics.inSourceOrder(),
   };
 }

@@ -15,13 +15,19 @@ class Runner extends OzoneObject {
   run() {
     return script(this);
   }
+  look() {
+    return script(this);
+  }
 }
 const RUNNER = {
   name: "Runner",
   class: Runner,
   fields: [{ name: "kept", scope: "public", schema: {} }],
   constructors: [[]],
-  methods: [{ name: "run", lock: "WRITE", signatures: [[]] }],
+  methods: [
+    { name: "run", lock: "WRITE", signatures: [[]] },
+    { name: "look", lock: "READ", readonly: true, signatures: [[]] },
+  ],
 };
 
 /** Opens a store with one release's classes, given as `{ Name: { fields, onUpgrade, value, ...definition } }`. */
@@ -47,9 +53,9 @@ export async function release(store, models, options = {}) {
       ),
     );
   const { id } = await send(Operation.root, 0, "Runner", ["runner"]);
-  const run = (given) => {
+  const run = (given, method = "run") => {
     script = given;
-    return send(Operation.call, id, "run", []);
+    return send(Operation.call, id, method, []);
   };
   const make = (name, fields) => Object.assign(new types[name](), fields);
   return {

@@ -17,6 +17,9 @@ import { ReplyGate } from "./jobs/reply-gate.js";
 import { Scheduler } from "./jobs/scheduler.js";
 import type { Watchdog } from "./jobs/watchdog.js";
 import { ObjectSpace } from "./objects/object-space.js";
+import { Batches } from "./passes/batches.js";
+import { Passes } from "./passes/passes.js";
+import { revivalWarnings } from "./removed/revival.js";
 import type { Write } from "./run/settlement.js";
 import { Transactions } from "./transactions/transactions.js";
 
@@ -37,6 +40,7 @@ export interface EngineFigures {
 export class Engine {
   readonly directory: Directory;
   readonly callTimeout: number | undefined;
+  readonly passes: Passes;
   /** Those whose connections are open. */
   readonly senders = new Set<Sender>();
   /** Told when another engine on a shared store may have changed the users. */
@@ -54,6 +58,10 @@ export class Engine {
     try {
       const checker = await sharedChecker();
       const schema = await Schema.open(store, classes, options.partial ?? false);
+      for (const message of revivalWarnings(schema)) {
+        if (options.warn) options.warn("field-returned", message);
+        else process.emitWarning(message, "OzoneWarning");
+      }
       const { cacheSize, maxCallSize, maxGrowth } = memoryLimits(options);
       const watchdog = await startWatchdog(options, maxGrowth);
       return new Engine(new ObjectSpace(store, schema, cacheSize, maxCallSize), checker, watchdog, options);
@@ -78,6 +86,7 @@ export class Engine {
   ) {
     this.directory = space.schema.directory;
     this.callTimeout = callTimeout;
+    this.passes = new Passes(new Batches(space, (writes) => this.commit(writes)), checker, () => this.senders.size > 0);
     const limits = { maxSize: maxTransactionSize ?? space.maxCallSize, idleTimeout: transactionIdleTimeout };
     this.transactions = new Transactions(space, checker, limits, () =>
       this.scheduler.addFirst(() => this.steps.unblock()),

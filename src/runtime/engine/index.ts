@@ -18,6 +18,8 @@ export { defer, doDeferred } from "./objects/construction.js";
 export { Entries } from "./objects/entries.js";
 export { type InnerDatabase, numberOf, OzoneObject } from "./objects/ozone-object.js";
 export { weightOf } from "./objects/weight.js";
+export type { Passes } from "./passes/passes.js";
+export type { RevivalCounts } from "./removed/revival.js";
 export { doomCall } from "./run/active-run.js";
 export {
   beforeCommit,

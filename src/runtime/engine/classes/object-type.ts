@@ -1,6 +1,7 @@
 import type { MethodModel } from "../../../descriptor/model.js";
 import { OzoneError } from "../../../errors.js";
 import type { DeclaredClass, DeclaredField } from "../../catalog/index.js";
+import type { Keeping } from "../removed/keeping.js";
 import type { ClassDefinition, FieldDefinition, MethodDefinition, ValueDefinition } from "./definitions.js";
 
 export type Field = FieldDefinition & DeclaredField;
@@ -30,6 +31,9 @@ export class ObjectType implements DeclaredClass {
   schema: object | undefined = undefined;
   classId = 0;
   layout = 0;
+  /** Set while it keeps the values of removed fields, which take one more slot. */
+  keeping: Keeping | undefined = undefined;
+  slotCount: number;
 
   readonly name: string;
   /** For messages. */
@@ -83,6 +87,7 @@ export class ObjectType implements DeclaredClass {
       if (field) fields.set(name, { ...field, exact: schema });
     }
     this.fields = [...fields.values()].filter((field) => !field.transient);
+    this.slotCount = this.fields.length;
     this.fieldLabels = this.fields.map(({ name }) => `${this.name}.${name}`);
     this.transients = [...fields.values()].filter((field) => field.transient);
     this.fieldNames = new Set(lineage.flatMap(({ keys = [], fields }) => [...keys, ...fields.map(({ name }) => name)]));

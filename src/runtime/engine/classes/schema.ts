@@ -26,6 +26,9 @@ export class Schema {
   /** The classes for which some names are kept. */
   readonly prefixOwners: readonly ObjectType[];
 
+  /** The classes that keep the values of removed fields. */
+  readonly keepers: readonly ObjectType[];
+
   private readonly byName: Map<string, ObjectType>;
   private readonly byPrototype: Map<object, ObjectType>;
   private readonly byClassId: ObjectType[] = [];
@@ -38,13 +41,14 @@ export class Schema {
     for (const type of types) requireThisRuntime(type);
 
     const catalog = readCatalog(store);
-    const before = catalogRecord(catalog).state;
+    const bytesBefore = catalogRecord(catalog).state;
     let inUse: Set<number> | undefined;
-    const classIds = reconcile(catalog, types, partial, (layout) => {
+    const isStored = (layout: number): boolean => {
       inUse ??= census(store);
       return inUse.has(layout);
-    });
-    const isChanged = !catalogRecord(catalog).state.equals(before);
+    };
+    const classIds = reconcile(catalog, types, partial, isStored);
+    const isChanged = !catalogRecord(catalog).state.equals(bytesBefore);
     if (isChanged && store.sharing) refuseReturns(readCatalog(store), catalog);
     if (isChanged || store.sharing) await store.commit(isChanged ? catalogChanges(catalog) : []);
 
@@ -61,13 +65,15 @@ export class Schema {
     fingerprint: string,
   ) {
     this.hasTransients = types.some(({ transients }) => transients.length > 0);
+    this.keepers = types.filter(({ keeping }) => keeping);
     this.prefixOwners = types.filter(({ definition }) => definition.namePrefix !== undefined);
     this.byName = new Map(types.map((type) => [type.name, type]));
     this.byPrototype = new Map(types.map((type) => [type.prototype, type]));
     for (const type of types) this.byClassId[type.classId] = Object.assign(type, { schema: this });
     this.outdatedValueLayouts = catalog.layouts.flatMap(({ classId, unused }, index) => {
       const { kind, layout } = classAt(catalog, classId);
-      return kind === "value" && !unused && layout !== index + 1 ? [index + 1] : [];
+      const isCurrent = layout === index + 1 || this.byClassId[classId]?.keeping?.layout === index + 1;
+      return kind === "value" && !unused && !isCurrent ? [index + 1] : [];
     });
     const ofKind = (kind: string): ObjectType[] => types.filter((type) => type.kind === kind);
     const names = (members: readonly { name: string }[]): string[] => members.map(({ name }) => name);

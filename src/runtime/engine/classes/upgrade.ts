@@ -1,5 +1,5 @@
 import { OzoneError } from "../../../errors.js";
-import { layoutAt, layoutSpotter, readsAlike, sameVersions } from "../../catalog/index.js";
+import { hasKeptSlot, layoutAt, layoutSpotter, readsAlike, sameVersions } from "../../catalog/index.js";
 import { decode, instanceMark, Packed, Reference, type Slots, unpack } from "../../codec/index.js";
 import type { StoredRecord } from "../../store/index.js";
 import { type Cell, NO_SLOTS } from "../objects/cell.js";
@@ -64,7 +64,11 @@ export class Upgrader {
   }
 
   private readsAsCurrent(layout: number, { type }: Cell): boolean {
-    if (!this.alike.has(layout)) this.alike.set(layout, readsAlike(this.space.schema.catalog, layout, type.layout));
+    if (!this.alike.has(layout)) {
+      const { catalog } = this.space.schema;
+      const hasRoom = type.keeping !== undefined || !hasKeptSlot(layoutAt(catalog, layout));
+      this.alike.set(layout, hasRoom && readsAlike(catalog, layout, type.layout));
+    }
     return this.alike.get(layout) as boolean;
   }
 
@@ -73,8 +77,9 @@ export class Upgrader {
     run.begin();
     try {
       run.enter(cell, NO_SLOTS);
-      cell.base = cell.type.fields.map(() => NEVER_STORED).concat(NEVER_STORED);
+      cell.base = new Array(cell.type.slotCount + 1).fill(NEVER_STORED);
       cell.values = cell.type.fields.map(({ entries }) => (entries ? new Entries() : undefined));
+      if (cell.type.keeping) cell.values.push(undefined);
       const glimpses = new Glimpses(run, cell);
       cell.upgrading = glimpses.values;
       this.fill(run, cell, fromLayout, state);
@@ -123,6 +128,8 @@ export class Upgrader {
     // Hooks get copies of their own, so that clearing a field does not clear what they are converting.
     const needsCopies = layout !== cell.type.layout && cell.type.prototype.onUpgrade !== undefined;
     const earlier = { layout, values, valuesForHooks: needsCopies ? openAll() : values };
+    const { keeping, fields: current } = cell.type;
+    if (keeping) cell.values[current.length] = keeping.carryOver(run, earlier, shellOf(cell));
     migrate(catalog, cell.type, earlier, shellOf(cell), (_, value, slot) => {
       cell.values[slot] = value;
     });

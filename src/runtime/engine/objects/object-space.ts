@@ -51,6 +51,10 @@ export class ObjectSpace {
     return cell.state as Slots | null;
   }
 
+  isOutdated(cell: Cell, record: StoredRecord): boolean {
+    return this.upgrader.isOutdated(cell, record);
+  }
+
   /** The cell for an id whose class is not known. There may be one for an object that is gone. */
   locate(id: number): Cell | undefined {
     if (this.collector?.hasCondemned(id)) return undefined;
@@ -149,6 +153,6 @@ export class ObjectSpace {
     }
     const state = decodeSlots(record.state);
     if (this.upgrader.isOutdated(cell, record)) this.upgrader.upgrade(cell, record.layout, state);
-    else this.cache.setState(cell, state);
+    else this.cache.setState(cell, cell.type.keeping?.stateFrom(state, record.layout) ?? state);
   }
 }

@@ -1,3 +1,4 @@
+import { KEPT, type Kept } from "../../catalog/index.js";
 import { type DecodeContext, defineOwn, malformed } from "../../codec/index.js";
 import { FIRST_OBJECT_ID } from "../../store/index.js";
 import { notFound } from "../arguments/missing.js";
@@ -8,6 +9,10 @@ import type { Run } from "./run.js";
 
 /** Turns what is stored into the live values of a run. */
 export class RunDecoding implements DecodeContext {
+  /** The values of removed fields that instances of value classes were stored with. */
+  keptValues: WeakMap<object, Kept> | undefined = undefined;
+  onKept: ((instance: object, kept: Kept) => void) | undefined = undefined;
+
   constructor(protected readonly run: Run) {}
 
   reference(id: number, classId: number): unknown {
@@ -30,11 +35,26 @@ export class RunDecoding implements DecodeContext {
       orderKeys(instance, withTransients(keys, type));
       return;
     }
+    if (layout === type.keeping?.layout) {
+      const isField = (_: unknown, index: number): boolean => keys[index] !== KEPT;
+      this.keep(instance, values[keys.indexOf(KEPT)] as Kept | undefined);
+      this.fillInstance(instance, type.layout, keys.filter(isField), values.filter(isField));
+      return;
+    }
     addTransients(instance, type);
     const stored = new Map(keys.map((key, index) => [key, values[index]]));
     const earlier = { layout, values: stored, valuesForHooks: stored };
+    // What a client sends keeps nothing.
+    if (this === this.run.decoding) this.keep(instance, type.keeping?.carryOver(this.run, earlier, instance));
     migrate(schema.catalog, type, earlier, instance, (field, value) => defineOwn(instance, field.name, value));
     orderKeys(instance, type.keys);
+  }
+
+  private keep(instance: object, kept: Kept | undefined): void {
+    if (kept === undefined) return;
+    this.keptValues ??= new WeakMap();
+    this.keptValues.set(instance, kept);
+    this.onKept?.(instance, kept);
   }
 }
 

@@ -30,7 +30,10 @@ export class RunEncoding implements EncodeContext {
     }
     if (value instanceof Reference) return value;
     const type = this.run.space.schema.typeOf(value);
-    if (type?.kind === "value") return instanceType(type);
+    if (type?.kind === "value") {
+      const kept = type.keeping && !this.forClient ? this.run.decoding.keptValues?.get(value) : undefined;
+      return (kept?.size && type.keeping?.instanceType(this.run, kept, instanceType(type))) || instanceType(type);
+    }
     if (value instanceof OzoneObject) {
       return "was made with `new` outside the database. Make it in a method, or with db.createObject.";
     }

@@ -134,7 +134,9 @@ export class Settlement {
   }
 
   private write(id: number, type: ObjectType, state: Slots | null): void {
-    const record = state ? { layout: type.layout, state: encodeSlots(state, type.subject) } : undefined;
+    const record = state
+      ? (type.keeping?.recordOf(state) ?? { layout: type.layout, state: encodeSlots(state, type.subject) })
+      : undefined;
     this.writes.push({ id, type, state, record, isUncached: this.run.ownExtras?.bypassesCache === true });
   }
 }

@@ -17,9 +17,15 @@ export class StateCapture {
 
   /** The object's state now, which is `cell.base` itself if nothing has changed. */
   stateOf(cell: Cell): Slots {
+    const state = this.slotsOf(cell);
+    return state !== cell.base && cell.type.keeping?.noteWrite(this.run, cell) ? this.slotsOf(cell) : state;
+  }
+
+  private slotsOf(cell: Cell): Slots {
     const { type, base } = cell;
     const values = cell.newborn ? fieldValues(cell) : cell.values;
     if (values === base) return base;
+    if (values.length < type.slotCount) values.push(undefined);
     const difference = cell.newborn ? "containers" : this.difference(values, base);
     if (difference === "none") return base;
 
@@ -38,7 +44,7 @@ export class StateCapture {
           continue;
         }
         encoder ??= this.newEncoder();
-        state[slot] = encoder.pack(value, type.fieldLabels[slot] as string);
+        state[slot] = encoder.pack(value, type.fieldLabels[slot] ?? type.name);
         packedSlots.push(slot);
       }
     }
