@@ -16,12 +16,11 @@ const checks = new WeakMap<Field, FieldCheck>();
 export function checkChangedFields(run: Run, cell: Cell, state: Slots): void {
   if (cell.upgrading) return;
   const { base, newborn, type } = cell;
-  const count = type.fields.length;
   // Fields that share structure have `undefined` in their slots, and are together in the last.
   const hasSameShared = state.length === base.length && sameSlot(state.at(-1), base.at(-1));
-  for (let slot = 0; slot < count; slot++) {
+  for (let slot = 0; slot < type.fields.length; slot++) {
     if (!newborn && sameSlot(state[slot], base[slot]) && (hasSameShared || state[slot] !== undefined)) continue;
-    checkField(cell, slot, (value) => !newborn && isStoredIn(run, base, count, slot, value));
+    checkField(cell, slot, (value) => !newborn && isStoredIn(run, base, type.slotCount, slot, value));
   }
 }
 
@@ -40,7 +39,7 @@ export function checkField(cell: Cell, slot: number, isUnchanged: (value: unknow
   throw new OzoneError("OZONE_UNSTORABLE", `${cell.type.fieldLabels[slot]}${problem}. The call was undone.`);
 }
 
-/** Whether a slot of a state that has `count` fields holds a value like this one. */
+/** Whether a slot of a state that has `count` slots, apart from the shared one, holds a value like this one. */
 export function isStoredIn(run: Run, state: Slots, count: number, slot: number, value: unknown): boolean {
   const stored = (state.length > count ? run.openShared(state) : state)[slot];
   if (stored instanceof Reference) return run.objectAt(stored.id, stored.classId) === value;
