@@ -1,7 +1,15 @@
 import { SaxesParser } from "saxes";
-import type { JsonObject } from "../values/index.js";
+import type { Json, JsonObject } from "../values/index.js";
 import { BadDump, type ItemParser, NOT_A_DUMP, type ReadItem, refuse, shown, TRUNCATED } from "./bad-dump.js";
 import { type Element, ROOT, RULES } from "./xml-elements.js";
+
+const BATCH = 2 ** 16;
+
+interface OpenElement extends Element {
+  children: Json[];
+  /** Its earlier children, if there are many. One list would need more than twice their room as it grows. */
+  batches: Json[][] | undefined;
+}
 
 /** Handlers that `on` adds as new properties would put the parser in V8's slow mode. */
 class Saxes extends SaxesParser {
@@ -21,7 +29,7 @@ class Saxes extends SaxesParser {
 /** Reads the items of an XML dump, and holds only the one that it is in. */
 export class XmlParser implements ItemParser {
   private readonly saxes = new Saxes();
-  private readonly open: Element[] = [];
+  private readonly open: OpenElement[] = [];
   private hasRoot = false;
 
   constructor(private readonly emit: (item: ReadItem) => void) {
@@ -52,16 +60,24 @@ export class XmlParser implements ItemParser {
     if (!parent && name !== "ozone-dump") throw new BadDump(NOT_A_DUMP);
     const rule = parent ? (RULES.get(name) ?? refuse(`<${name}> is not an element of a dump.`)) : ROOT;
     if (parent && parent.rule.holds !== rule.role) refuse(`<${name}> does not belong in <${parent.name}>.`);
-    const element = { name, attributes, line: this.line, rule, text: "", children: [] };
+    const element = { name, attributes, line: this.line, rule, text: "", children: [], batches: undefined };
     this.open.push(element);
     this.hasRoot = true;
     if (!parent) this.emitItem(element);
   }
 
   private finish(): void {
-    const element = this.open.pop() as Element;
+    const element = this.open.pop() as OpenElement;
+    const { batches, children } = element;
+    // A list that has grown has room to spare, which a copy has not.
+    if (batches) element.children = ([] as Json[]).concat(...batches.splice(0), children);
+    else if (children.length > 0) element.children = children.slice();
+    const parent = this.open.at(-1);
     if (this.open.length === 1) this.emitItem(element);
-    else this.open.at(-1)?.children.push(element.rule.read(element));
+    else if (parent?.children.push(element.rule.read(element)) === BATCH) {
+      parent.batches ??= [];
+      parent.batches.push(parent.children.splice(0));
+    }
   }
 
   private emitItem(element: Element): void {

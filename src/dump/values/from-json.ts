@@ -33,6 +33,8 @@ const EXAMPLES: Record<string, JsonObject | undefined> = {
 };
 
 const MAX_ARRAY_LENGTH = 2 ** 32 - 1;
+/** A list of this length is used up as it is read, so that its value is not in memory twice. */
+const LONG_LIST = 1024;
 
 /** Reads the JSON form into what `CLASSLESS` decodes. The values that one reader reads may share structure. */
 export class JsonReader {
@@ -109,19 +111,22 @@ export class JsonReader {
   }
 
   private properties(object: object, json: JsonObject, depth: number, spell: (key: string) => string = String): object {
-    for (const [key, member] of Object.entries(json)) defineOwn(object, spell(key), this.value(member, depth));
+    for (const key of Object.keys(json)) defineOwn(object, spell(key), this.value(json[key] as Json, depth));
     return object;
   }
 
   private array(json: Json[], depth: number, label: number | undefined): unknown[] {
-    const array = this.remember<unknown[]>([], label);
+    const inPlace = json.length >= LONG_LIST && !json.some(holesIn);
+    const array = this.remember<unknown[]>(inPlace ? json : [], label);
     let length = 0;
-    for (const member of json) {
-      const holes = isJsonObject(member) && Object.keys(member).length === 1 ? member.$holes : undefined;
-      if (isCount(holes)) length += holes;
+    for (const member of inPlace ? json : usingUp(json)) {
+      const holes = holesIn(member);
+      if (holes > 0) length += holes;
       else array[length++] = this.value(member, depth);
     }
     if (length > MAX_ARRAY_LENGTH) throw new MalformedValue("It has more holes than an array has places.");
+    // An array that has grown has room to spare, which for a short one is most of its size.
+    if (!inPlace && label === undefined && length === json.length && array.length === length) return array.slice();
     if (array.length < length) {
       // Setting `length` would allocate room for every hole.
       array[length - 1] = undefined;
@@ -132,7 +137,7 @@ export class JsonReader {
 
   private map(entries: Json[], depth: number, label: number | undefined): unknown {
     const map = this.remember(new Map<unknown, unknown>(), label);
-    for (const entry of entries) {
+    for (const entry of usingUp(entries)) {
       if (!Array.isArray(entry) || entry.length !== 2) return MALFORMED;
       map.set(this.value(entry[0] as Json, depth), this.value(entry[1] as Json, depth));
     }
@@ -141,7 +146,7 @@ export class JsonReader {
 
   private set(members: Json[], depth: number, label: number | undefined): Set<unknown> {
     const set = this.remember(new Set<unknown>(), label);
-    for (const member of members) set.add(this.value(member, depth));
+    for (const member of usingUp(members)) set.add(this.value(member, depth));
     return set;
   }
 
@@ -160,6 +165,22 @@ export class JsonReader {
     this.properties(instance.fields, fields, depth);
     return instance;
   }
+}
+
+function usingUp(list: Json[]): Iterable<Json> {
+  return list.length < LONG_LIST ? list : emptying(list);
+}
+
+function* emptying(list: Json[]): Generator<Json> {
+  for (let index = 0; index < list.length; index++) {
+    yield list[index] as Json;
+    if (typeof list[index] === "object") list[index] = null;
+  }
+  list.length = 0;
+}
+
+function holesIn(member: Json): number {
+  return isJsonObject(member) && isCount(member.$holes) && Object.keys(member).length === 1 ? member.$holes : 0;
 }
 
 function isCount(json: Json | undefined): json is number {

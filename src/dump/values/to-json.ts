@@ -3,14 +3,19 @@ import { defineOwn, identityOf, Reference } from "../../runtime/codec/index.js";
 import { escapeKey, type Json, type JsonObject } from "./json.js";
 import type { Naming } from "./naming.js";
 
+const UNDEFINED = Object.freeze({ $undefined: true });
+
 /** The JSON form of a value that was decoded with `CLASSLESS`. */
 export function toJson(value: unknown, naming: Naming): Json {
   return new JsonWriter(value, naming).value(value);
 }
 
-/** The JSON form of an object's fields, which may share structure. Their names are not escaped. */
+/**
+ * The JSON form of an object's fields, which may share structure. Their names are not escaped.
+ * It uses the values up, so that a large one is not in memory twice.
+ */
 export function fieldsToJson(fields: object, naming: Naming): JsonObject {
-  return new JsonWriter(fields, naming).properties(fields);
+  return new JsonWriter(fields, naming, true).properties(fields);
 }
 
 class JsonWriter {
@@ -20,6 +25,7 @@ class JsonWriter {
   constructor(
     root: unknown,
     private readonly naming: Naming,
+    private readonly usesUp = false,
   ) {
     this.repeated = repeatedIn(root);
   }
@@ -36,14 +42,14 @@ class JsonWriter {
 
   properties(object: object, spell: (key: string) => string = String): JsonObject {
     const json: JsonObject = {};
-    for (const [key, value] of Object.entries(object)) defineOwn(json, spell(key), this.value(value));
+    for (const key of Object.keys(object)) defineOwn(json, spell(key), this.value(Reflect.get(object, key)));
     return json;
   }
 
   private container(value: object): Json {
     if (Array.isArray(value)) return this.array(value);
-    if (value instanceof Map) return { $map: this.entries(value) };
-    if (value instanceof Set) return { $set: this.array([...value]) };
+    if (value instanceof Map) return { $map: this.members(this.taken(value), (entry) => this.members(entry)) };
+    if (value instanceof Set) return { $set: this.members(this.taken(value)) };
     if (value instanceof Date) return { $date: value.toJSON() };
     if (value instanceof RegExp) {
       const { source, flags, lastIndex } = value;
@@ -60,14 +66,22 @@ class JsonWriter {
     return Object.getPrototypeOf(value) ? this.properties(value, escapeKey) : { $bare: this.properties(value) };
   }
 
-  private entries(map: Map<unknown, unknown>): Json[] {
-    const json: Json[] = [];
-    for (const [key, value] of map) json.push([this.value(key), this.value(value)]);
+  private taken<Member>(container: Iterable<Member> & { clear(): void }): Member[] {
+    const members = [...container];
+    if (this.usesUp) container.clear();
+    return members;
+  }
+
+  /** Replaces each where it is. */
+  private members<Member>(list: Member[], convert = (member: Member): Json => this.value(member)): Json[] {
+    const json = list as Json[];
+    for (let index = 0; index < list.length; index++) json[index] = convert(list[index] as Member);
     return json;
   }
 
   /** Goes by keys, because an array with holes can be billions long. */
   private array(array: unknown[]): Json[] {
+    if (isDense(array)) return this.members(this.usesUp ? array : array.slice());
     const json: Json[] = [];
     let next = 0;
     for (const key of Object.keys(array)) {
@@ -81,8 +95,13 @@ class JsonWriter {
   }
 }
 
+function isDense(array: unknown[]): boolean {
+  for (let index = 0; index < array.length; index++) if (!(index in array)) return false;
+  return true;
+}
+
 function scalar(value: unknown): Json {
-  if (value === undefined) return { $undefined: true };
+  if (value === undefined) return UNDEFINED;
   if (typeof value === "bigint") return { $bigint: String(value) };
   if (Object.is(value, -0)) return { $number: "-0" };
   return typeof value === "number" && !Number.isFinite(value) ? { $number: String(value) } : (value as Json);
@@ -103,7 +122,7 @@ function repeatedIn(root: unknown): Set<object> {
 /** The keys and values directly inside a container that was decoded with `CLASSLESS`. */
 export function partsOf(container: object): Iterable<unknown> {
   if (container instanceof Map) return [...container.keys(), ...container.values()];
-  if (container instanceof Set) return container;
+  if (container instanceof Set || (Array.isArray(container) && isDense(container))) return container;
   if (ArrayBuffer.isView(container)) return [];
   return Object.values(container instanceof StoredInstance ? container.fields : container);
 }

@@ -8,7 +8,12 @@ export { DUMP_DTD } from "./dtd.js";
 const PROLOG = `<?xml version="1.0" encoding="UTF-8"?>\n<!DOCTYPE ozone-dump [\n${DUMP_DTD}]>\n`;
 
 /** The lines of one item. Those of all a dump's items make a document. */
-export function itemXml(item: DumpItem): string {
+export function itemXml(item: DumpItem): Iterable<string> {
+  if (item.type !== "object") return [smallItemXml(item)];
+  return objectXml({ id: item.id, class: item.class, layout: item.layout }, item.fields);
+}
+
+function smallItemXml(item: Exclude<DumpItem, { type: "object" }>): string {
   switch (item.type) {
     case "header": {
       const { version, nextId, catalogFormat, nextFieldId } = item;
@@ -22,8 +27,6 @@ export function itemXml(item: DumpItem): string {
     }
     case "name":
       return `  ${textElement("name", item.name, { of: item.id, class: item.class, classId: item.classId })}\n`;
-    case "object":
-      return objectXml({ id: item.id, class: item.class, layout: item.layout }, item.fields);
     case "end":
       return `  <${tag("end", { names: item.names, objects: item.objects })}/>\n</ozone-dump>\n`;
   }

@@ -1,11 +1,7 @@
 import { escapeMarkup, escapeText } from "../../descriptor/escapes.js";
-import { type Json, jsonText } from "../values/index.js";
+import { type Json, jsonText, RUN_LENGTH, runsOf } from "../values/index.js";
 
 export type Attributes = Record<string, Json | undefined>;
-
-/** libxml2 refuses a run of text above ten million bytes. A comment ends the run, and is no part of the text. */
-const RUN = /.{1,1000000}/gsu;
-const RUN_LENGTH = 1_000_000;
 
 /** Line ends are references, so that saving with other line ends changes no value. */
 const SPECIAL = /[&<>\t\n\r\u007f-\u009f\u2028\u2029\ufeff]/g;
@@ -21,15 +17,29 @@ export function tag(name: string, attributes: Attributes = {}): string {
 }
 
 export function textElement(name: string, text: string, attributes?: Attributes): string {
-  return element(name, escapeText(text), attributes);
+  return element(name, text, attributes, escapeText);
+}
+
+/** The content of an element, a run at a time. A comment ends a run, and is no part of the text. */
+export function* textRuns(text: string, spell: (run: string) => string = escapeText): Generator<string> {
+  let comment = "";
+  for (const run of runsOf(text)) {
+    yield comment + escapeMarkup(spell(run), SPECIAL);
+    comment = "<!---->";
+  }
 }
 
 /** JSON escapes for itself what XML cannot hold. */
 export function jsonElement(name: string, json: Json, attributes?: Attributes): string {
-  return element(name, jsonText(json), attributes);
+  return element(name, jsonText(json), attributes, String);
 }
 
-function element(name: string, text: string, attributes: Attributes | undefined): string {
-  const runs = text.length > RUN_LENGTH ? (text.match(RUN) ?? []) : [text];
-  return `<${tag(name, attributes)}>${runs.map((run) => escapeMarkup(run, SPECIAL)).join("<!---->")}</${name}>`;
+function element(
+  name: string,
+  text: string,
+  attributes: Attributes | undefined,
+  spell: (run: string) => string,
+): string {
+  const content = text.length > RUN_LENGTH ? [...textRuns(text, spell)].join("") : escapeMarkup(spell(text), SPECIAL);
+  return `<${tag(name, attributes)}>${content}</${name}>`;
 }

@@ -1,52 +1,90 @@
 /** XML spells the JSON form of a value, element for tag, so both formats hold exactly the same. */
-import { isJsonObject, type Json, type JsonObject, tagOf, unescapeKey } from "../values/index.js";
-import { type Attributes, jsonElement, tag, textElement } from "./markup.js";
+import { isJsonObject, type Json, type JsonObject, RUN_LENGTH, tagOf, unescapeKey } from "../values/index.js";
+import { type Attributes, jsonElement, tag, textElement, textRuns } from "./markup.js";
 
 /** libxml2 refuses elements that nest deeper than 256, and a level of a value takes up to three. */
 const MAX_LEVELS = 64;
 
-/** One line, or two with others indented between them. */
-type Markup = string | { readonly start: string; readonly children: Markup[]; readonly end: string };
+const PIECE_LENGTH = 64 * 1024;
 
-export function objectXml(attributes: Attributes, fields: JsonObject): string {
-  const lines: string[] = [];
-  print(parent("object", members("field", fields, 0), attributes), "  ", lines);
-  return lines.join("");
+/** One line, one with a long text, or two with others indented between them. */
+type Markup = string | ({ readonly start: string; readonly end: string } & ({ readonly text: string } | Children));
+
+/** Each is made when it is printed, since there may be millions. */
+interface Children {
+  readonly count: number;
+  at(index: number): Markup;
 }
 
-function print(markup: Markup, indent: string, lines: string[]): void {
-  if (typeof markup === "string") {
-    lines.push(`${indent}${markup}\n`);
-    return;
+const NONE: Children = { count: 0, at: () => "" };
+
+export function* objectXml(attributes: Attributes, fields: JsonObject): Generator<string> {
+  const open: { children: Children; next: number; indent: string; end: string }[] = [];
+  const object = parent("object", members("field", fields, 0), attributes);
+  let level: (typeof open)[number] | undefined = {
+    children: { count: 1, at: () => object },
+    next: 0,
+    indent: "  ",
+    end: "",
+  };
+  let piece = "";
+  while (level !== undefined) {
+    if (level.next === level.children.count) {
+      piece += level.end;
+      level = open.pop();
+      continue;
+    }
+    const markup: Markup = level.children.at(level.next++);
+    const indent: string = level.indent;
+    if (typeof markup === "string") piece += `${indent}${markup}\n`;
+    else if ("text" in markup) {
+      yield piece + indent + markup.start;
+      yield* textRuns(markup.text);
+      piece = `${markup.end}\n`;
+    } else {
+      piece += `${indent}${markup.start}\n`;
+      open.push(level);
+      level = { children: markup, next: 0, indent: `${indent}  `, end: `${indent}${markup.end}\n` };
+    }
+    if (piece.length < PIECE_LENGTH) continue;
+    yield piece;
+    piece = "";
   }
-  lines.push(`${indent}${markup.start}\n`);
-  for (const child of markup.children) print(child, `${indent}  `, lines);
-  lines.push(`${indent}${markup.end}\n`);
+  yield piece;
 }
 
-function parent(name: string, children: Markup[], attributes?: Attributes): Markup {
-  if (children.length === 0) return `<${tag(name, attributes)}/>`;
-  return { start: `<${tag(name, attributes)}>`, children, end: `</${name}>` };
+function parent(name: string, { count, at }: Children, attributes?: Attributes): Markup {
+  if (count === 0) return `<${tag(name, attributes)}/>`;
+  return { start: `<${tag(name, attributes)}>`, count, at, end: `</${name}>` };
 }
 
 /** Keeps a name on the line of its value, for grep. */
 function holder(name: string, child: Markup, attributes: Attributes): Markup {
   const [start, end] = [`<${tag(name, attributes)}>`, `</${name}>`];
   if (typeof child === "string") return start + child + end;
-  return { start: start + child.start, children: child.children, end: child.end + end };
+  return { ...child, start: start + child.start, end: child.end + end };
 }
 
-function members(name: string, object: JsonObject, level: number, spell: (key: string) => string = String): Markup[] {
-  return Object.entries(object).map(([key, json]) => holder(name, value(json, level), { name: spell(key) }));
+function leaf(name: string, text: string, attributes?: Attributes): Markup {
+  if (text.length <= RUN_LENGTH) return textElement(name, text, attributes);
+  return { start: `<${tag(name, attributes)}>`, text, end: `</${name}>` };
 }
 
-function list(items: Json[], level: number): Markup[] {
-  return items.map((item) => value(item, level));
+function each<Item>(items: readonly Item[], markupOf: (item: Item) => Markup): Children {
+  return { count: items.length, at: (index) => markupOf(items[index] as Item) };
+}
+
+function members(name: string, object: JsonObject, level: number, spell: (key: string) => string = String): Children {
+  return each(Object.keys(object), (key) => holder(name, value(object[key] as Json, level), { name: spell(key) }));
+}
+
+function list(items: Json[], level: number): Children {
+  return each(items, (item) => value(item, level));
 }
 
 function value(json: Json, level: number): Markup {
   if (json === null) return "<null/>";
-  if (typeof json !== "object") return textElement(typeof json, String(json));
+  if (typeof json !== "object") return leaf(typeof json, String(json));
   if (level >= MAX_LEVELS && !(isJsonObject(json) && "$holes" in json)) return jsonElement("json", json);
   if (Array.isArray(json)) return parent("array", list(json, level + 1));
   const name = tagOf(json);
@@ -68,15 +106,15 @@ function tagged(name: string, json: JsonObject, level: number): Markup {
         ? jsonElement("json", json)
         : textElement("regexp", content as string, { flags: json.flags });
     case "$bytes":
-      return textElement("bytes", content as string, { type: json.type });
+      return leaf("bytes", content as string, { type: json.type });
     case "$ref":
-      return parent("ref", [], { to: content, class: json.class, classId: json.classId });
+      return parent("ref", NONE, { to: content, class: json.class, classId: json.classId });
     case "$holes":
-      return parent("holes", [], { count: content });
+      return parent("holes", NONE, { count: content });
     case "$map":
       return parent(
         "map",
-        (content as Json[][]).map((entry) => parent("entry", list(entry, level))),
+        each(content as Json[][], (entry) => parent("entry", list(entry, level))),
       );
     case "$set":
       return parent("set", list(content as Json[], level));
@@ -90,7 +128,7 @@ function tagged(name: string, json: JsonObject, level: number): Markup {
     case "$shared":
       return holder("shared", value(json.value as Json, level), { label: content });
     case "$same":
-      return parent("same", [], { label: content });
+      return parent("same", NONE, { label: content });
     default:
       return jsonElement("json", json);
   }
