@@ -57,7 +57,7 @@ export function pageOf(source: Iterable<unknown[]>): Page {
   const entries: unknown[][] = [];
   let bytes = 0;
   for (const entry of source) {
-    bytes += weightOf(entry);
+    bytes += weightOf(entry, PAGE_BYTES);
     if (entries.length === PAGE_ENTRIES || (bytes > PAGE_BYTES && entries.length > 0))
       return { entries, following: entry[0] };
     entries.push(entry);

@@ -1,7 +1,7 @@
 import { UserError } from "../../errors.js";
 import { StoredInstance } from "../../runtime/catalog/index.js";
 import { defineOwn, idOf, MAX_DEPTH, type Reference } from "../../runtime/codec/index.js";
-import { isJsonObject, type Json, type JsonObject, tagOf, unescapeKey } from "./json.js";
+import { isJsonObject, type Json, type JsonObject, LONG_LIST, tagOf, unescapeKey } from "./json.js";
 import { MALFORMED, readBigint, readBytes, readDate, readNumber, readRegExp, readUndefined } from "./leaves.js";
 import type { ClassLabel } from "./naming.js";
 
@@ -33,8 +33,6 @@ const EXAMPLES: Record<string, JsonObject | undefined> = {
 };
 
 const MAX_ARRAY_LENGTH = 2 ** 32 - 1;
-/** A list of this length is used up as it is read, so that its value is not in memory twice. */
-const LONG_LIST = 1024;
 
 /** Reads the JSON form into what `CLASSLESS` decodes. The values that one reader reads may share structure. */
 export class JsonReader {

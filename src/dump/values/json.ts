@@ -2,6 +2,9 @@
 export type Json = null | boolean | number | string | Json[] | JsonObject;
 export type JsonObject = { [key: string]: Json };
 
+/** A list of this length is used up as it is converted, so that its value is not in memory twice. */
+export const LONG_LIST = 1024;
+
 /** Terminals act on some of these, and line readers split at others. */
 const DISRUPTIVE = /[\u007f-\u009f\u2028\u2029\ufeff\ufffe\uffff]/g;
 

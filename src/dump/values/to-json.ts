@@ -1,6 +1,6 @@
 import { StoredInstance } from "../../runtime/catalog/index.js";
 import { defineOwn, identityOf, Reference } from "../../runtime/codec/index.js";
-import { escapeKey, type Json, type JsonObject } from "./json.js";
+import { escapeKey, type Json, type JsonObject, LONG_LIST } from "./json.js";
 import type { Naming } from "./naming.js";
 
 const UNDEFINED = Object.freeze({ $undefined: true });
@@ -48,7 +48,8 @@ class JsonWriter {
 
   private container(value: object): Json {
     if (Array.isArray(value)) return this.array(value);
-    if (value instanceof Map) return { $map: this.members(this.taken(value), (entry) => this.members(entry)) };
+    if (value instanceof Map)
+      return { $map: this.members(this.taken(value), ([key, member]) => [this.value(key), this.value(member)]) };
     if (value instanceof Set) return { $set: this.members(this.taken(value)) };
     if (value instanceof Date) return { $date: value.toJSON() };
     if (value instanceof RegExp) {
@@ -72,8 +73,13 @@ class JsonWriter {
     return members;
   }
 
-  /** Replaces each where it is. */
+  /** Converts a long list in place. A short one is made anew, in the form for which `JSON.stringify` needs least stack. */
   private members<Member>(list: Member[], convert = (member: Member): Json => this.value(member)): Json[] {
+    if (list.length < LONG_LIST) {
+      const short: Json[] = [];
+      for (const member of list) short.push(convert(member));
+      return short.slice();
+    }
     const json = list as Json[];
     for (let index = 0; index < list.length; index++) json[index] = convert(list[index] as Member);
     return json;

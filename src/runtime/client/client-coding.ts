@@ -1,4 +1,5 @@
 import { OzoneError } from "../../errors.js";
+import { requireRoom } from "../../heap.js";
 import {
   type DecodeContext,
   defineOwn,
@@ -12,6 +13,10 @@ import type { Connection } from "../protocol/index.js";
 import { createProxy, OzoneProxy, type ProxyClass, type ProxyTarget, targetOf } from "./proxy.js";
 import { FamilyChoice, valueClassNameOf } from "./proxy-families.js";
 
+const MANY_PROXIES = 2 ** 14;
+/** For each proxy, the room that the tables which hold it take when they double. */
+const TABLE_BYTES = 96;
+
 /** Turns a client's proxies and value classes into what one connection sends, and back. */
 export class ClientCoding implements EncodeContext, DecodeContext {
   readonly families: FamilyChoice = new FamilyChoice(() => this.connection.directory.fingerprint);
@@ -22,6 +27,9 @@ export class ClientCoding implements EncodeContext, DecodeContext {
     createInstance: (layout) => Object.create(this.valueClass(layout).type?.prototype ?? Object.prototype),
     fillInstance: this.fillInstance,
   };
+
+  /** How many proxies the reply that is being decoded has made. */
+  newProxies = 0;
 
   /** One proxy for each object, for as long as anybody holds it. */
   private readonly proxies = new Map<number, WeakRef<OzoneProxy>>();
@@ -68,6 +76,7 @@ export class ClientCoding implements EncodeContext, DecodeContext {
   reference(id: number, classId: number): OzoneProxy {
     const known = this.proxies.get(id)?.deref();
     if (known !== undefined) return known;
+    if (++this.newProxies % MANY_PROXIES === 0) requireRoom(growthOfTables(this.proxies.size));
     const proxy = createProxy(this.families.proxyClass(this.lineage(classId)), { id, classId, caller: this.caller });
     this.proxies.set(id, new WeakRef(proxy));
     this.finalizer.register(proxy, id);
@@ -113,4 +122,9 @@ export class ClientCoding implements EncodeContext, DecodeContext {
     }
     return `is a ${name}, a value class that the database lacks. Generate the client and the server from the same classes.`;
   }
+}
+
+/** Until the next look at the heap. */
+function growthOfTables(size: number): number {
+  return Math.clz32(size + MANY_PROXIES) < Math.clz32(size) ? TABLE_BYTES * size : 0;
 }

@@ -1,4 +1,4 @@
-import { closedError, hasCode, OzoneError } from "../../errors.js";
+import { closedError, hasCode, messageOf, OzoneError } from "../../errors.js";
 import { decode, Encoder, encodeSlots, withLeading } from "../codec/index.js";
 import {
   type Connection,
@@ -148,14 +148,24 @@ export class Client implements Database {
   }
 
   private resultOf(reply: Reply): unknown {
-    const value = decode(reply.payload, reply.failed ? this.coding.lenient : this.coding);
-    if (!reply.failed) return value;
-    const error = revive(value as Thrown);
+    this.coding.newProxies = 0;
+    if (!reply.failed) return this.decodeResult(reply.payload);
+    const error = revive(decode(reply.payload, this.coding.lenient) as Thrown);
     if ((hasCode(error, "OZONE_SCHEMA") || hasCode(error, "OZONE_BAD_ARGUMENT")) && this.coding.families.mismatched) {
       (error as Error).message +=
         " This client was generated from other classes than the database runs: run `ozone opp`, and give both the result.";
     }
     throw error;
+  }
+
+  private decodeResult(payload: Buffer): unknown {
+    try {
+      return decode(payload, this.coding);
+    } catch (error) {
+      if (!hasCode(error, "OZONE_LIMIT")) throw error;
+      const message = `The call took effect, but this client has no room for its result. ${messageOf(error)}`;
+      throw new OzoneError("OZONE_LIMIT", message);
+    }
   }
 
   private argumentName(operation: number, target: ProxyTarget | undefined, member: string, index: number): string {

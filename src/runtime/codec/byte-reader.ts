@@ -1,11 +1,16 @@
+import { isAscii } from "node:buffer";
 import { OzoneError } from "../../errors.js";
-import { MAX_SHARED_LENGTH, shortString } from "./short-strings.js";
+import { requireRoom } from "../../heap.js";
+import { LONG_TEXT } from "./limits.js";
+import { MAX_SHARED_LENGTH, shortString, wouldShare } from "./short-strings.js";
 
 export function malformed(reason: string): OzoneError {
   return new OzoneError("OZONE_CORRUPT", `Encoded data is malformed: ${reason}.`);
 }
 
 const SHORT_TEXT = 64;
+/** A string's header, and what rounding adds on average. */
+const STRING_BYTES = 20;
 
 /** Reads what a `ByteWriter` wrote. It trusts no length, and throws `OZONE_CORRUPT` instead of overrunning. */
 export class ByteReader {
@@ -72,13 +77,35 @@ export class ByteReader {
     const start = this.position;
     this.position += size;
     if (encoding === "utf8" && size <= MAX_SHARED_LENGTH) return shortString(this.buffer, start, this.position);
+    if (size > LONG_TEXT && encoding === "utf8") requireRoom(this.textBytes(start));
     const canCut =
       this.latin1 !== undefined && (encoding === "latin1" || (encoding === "utf8" && this.isShortAscii(start)));
     return canCut ? this.latin1.slice(start, this.position) : this.buffer.toString(encoding, start, this.position);
   }
 
+  /** Passes what `bytes` would give, and gives its length. */
+  skip(): number {
+    const size = this.count();
+    this.position += size;
+    return size;
+  }
+
+  /** Passes UTF-8 text, and gives the most memory that it would take as a string. */
+  skipText(): number {
+    const size = this.skip();
+    return this.textBytes(this.position - size);
+  }
+
   expectEnd(): void {
     if (this.remaining > 0) throw malformed("it goes on after its end");
+  }
+
+  private textBytes(start: number): number {
+    const { buffer, position } = this;
+    const size = position - start;
+    if (!(size > SHORT_TEXT ? isAscii(buffer.subarray(start, position)) : this.isShortAscii(start)))
+      return STRING_BYTES + 2 * size;
+    return size <= MAX_SHARED_LENGTH && wouldShare(buffer, start, position) ? 0 : STRING_BYTES + size;
   }
 
   private isShortAscii(start: number): boolean {

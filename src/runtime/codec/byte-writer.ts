@@ -118,7 +118,7 @@ export class ByteWriter {
     return true;
   }
 
-  private reserve(count: number): void {
+  reserve(count: number): void {
     if (this.length + count > this.buffer.length) this.grow(this.length + count);
   }
 

@@ -1,9 +1,10 @@
 import { keepHiddenClassOf } from "../../hidden-classes.js";
 import { ByteReader, malformed } from "./byte-reader.js";
 import { readKeys, readString } from "./keys.js";
-import { MAX_DEPTH } from "./limits.js";
+import { MAX_WRAPPED_DEPTH } from "./limits.js";
 import type { Packed } from "./packed.js";
 import { readScalar } from "./scalars.js";
+import { HARMLESS_BYTES, requireRoomToDecode } from "./survey.js";
 import { BYTE_ARRAY_TYPES, Tag } from "./tags.js";
 
 export interface DecodeContext {
@@ -16,25 +17,25 @@ export interface DecodeContext {
   allocating?(bytes: number): void;
 }
 
-/** Records and messages wrap values in a few levels of their own. */
-const MAX_WRAPPED_DEPTH = MAX_DEPTH + 8;
 const CONTAINER_BYTES = 200;
 const MAX_DENSE_LENGTH = 16;
 const MAX_ARRAY_LENGTH = 2 ** 32 - 1;
+
+/** To V8 a copy of these has no holes, unlike `new Array`, and so stays on its fast paths. */
+const ZEROS: number[] = [];
+while (ZEROS.length < 4096) ZEROS.push(0);
 
 const IGNORING: DecodeContext = { reference() {}, createInstance: () => ({}), fillInstance() {} };
 
 /** Gives a fresh copy of the encoded value. Bytes that no encoder wrote are `OZONE_CORRUPT`. */
 export function decode(bytes: Buffer, context: DecodeContext): unknown {
+  if (bytes.length > HARMLESS_BYTES) requireRoomToDecode(bytes);
   return new Decoder(new ByteReader(bytes), context).whole(0);
 }
 
 export function unpack(packed: Packed, context: DecodeContext): unknown {
+  if (packed.data.length > HARMLESS_BYTES) return decode(Buffer.from(packed.data, "latin1"), context);
   return new Decoder(ByteReader.of(packed), context).whole(0);
-}
-
-export function forEachReference(bytes: Buffer, visit: (id: number, classId: number) => void): void {
-  decode(bytes, { ...IGNORING, reference: visit });
 }
 
 /** Makes an ordinary own property, whatever setter the prototype has under that key. */
@@ -47,11 +48,15 @@ export function defineOwn(target: object, key: string, value: unknown): void {
 class Decoder {
   private readonly containers: object[] = [];
   private readonly shapes: string[][] = [];
+  /** How many more elements its bytes could hold. Lengths beyond that get no room in advance. */
+  private unclaimed: number;
 
   constructor(
     private readonly reader: ByteReader,
     private readonly context: DecodeContext,
-  ) {}
+  ) {
+    this.unclaimed = reader.remaining;
+  }
 
   whole(depth: number): unknown {
     const value = this.value(depth);
@@ -100,16 +105,21 @@ class Decoder {
   }
 
   private array(depth: number): unknown[] {
-    const array = this.remember<unknown[]>([]);
     const length = this.reader.varint();
     if (length > MAX_ARRAY_LENGTH) throw malformed("an array is too long");
+    // An array that grows takes up to three times the room meanwhile, and never less than that of 17 elements.
+    const claimed = length <= this.unclaimed ? length : 0;
+    this.unclaimed -= claimed;
+    const array = this.remember<unknown[]>(claimed <= ZEROS.length ? ZEROS.slice(0, claimed) : new Array(claimed));
+    let isDense = true;
     let index = 0;
     while (index < length) {
       const tag = this.reader.byte();
       if (tag !== Tag.holes) array[index++] = this.value(depth, tag);
       else {
+        if (isDense) makeSparse(array, index, length);
         index += this.reader.varint();
-        if (array.length < length) makeSparse(array, length);
+        isDense = false;
       }
     }
     if (index > length) throw malformed("an array has more holes than places");
@@ -182,7 +192,8 @@ function fail(reason: string): never {
 }
 
 /** An element this far out makes V8 keep only the elements that exist. Otherwise it allocates room for every hole. */
-function makeSparse(array: unknown[], length: number): void {
+function makeSparse(array: unknown[], filled: number, length: number): void {
+  array.length = filled;
   if (length > MAX_DENSE_LENGTH) array[MAX_ARRAY_LENGTH - 1] = undefined;
   array.length = length;
   if (length === MAX_ARRAY_LENGTH) Reflect.deleteProperty(array, length - 1);

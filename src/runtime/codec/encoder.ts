@@ -1,6 +1,7 @@
 import { builtinTagOf, byteArrayKindOf } from "./builtin-kinds.js";
 import { ByteWriter } from "./byte-writer.js";
 import { MAX_DEPTH } from "./limits.js";
+import { hasNamedProperties, keysOfArray } from "./long-arrays.js";
 import { Numbering } from "./numbering.js";
 import { Packed } from "./packed.js";
 import { mapStep, propertyStep } from "./paths.js";
@@ -156,15 +157,14 @@ export class Encoder {
     } catch (error) {
       throw within(error, `[${index}]`);
     }
-    // Counting values is the cheap way to learn that an array has nothing but its elements.
-    if (index < length || Object.values(array).length !== length) this.restOfIrregularArray(array, index, depth);
+    if (index < length || hasNamedProperties(array)) this.restOfIrregularArray(array, index, depth);
     refuseSymbols(array);
   }
 
   /** Goes by keys, because an array with holes can be billions long. */
   private restOfIrregularArray(array: unknown[], start: number, depth: number): void {
     let next = start;
-    for (const key of Object.keys(array).slice(start)) {
+    for (const key of keysOfArray(array).slice(start)) {
       const index = Number(key) >>> 0;
       if (String(index) !== key || index >= array.length) throw strayProperty(key, "a named property of an array");
       this.holes(index - next);

@@ -1,5 +1,7 @@
+import { requireRoom } from "../../heap.js";
 import { type ByteReader, malformed } from "./byte-reader.js";
 import { ByteWriter } from "./byte-writer.js";
+import { LONG_TEXT } from "./limits.js";
 import type { Reference } from "./reference.js";
 import { Tag } from "./tags.js";
 
@@ -35,6 +37,11 @@ function writeNumber(writer: ByteWriter, value: number): void {
 
 function writeString(writer: ByteWriter, value: string): void {
   if (writer.shortAscii(Tag.utf8, value)) return;
+  if (value.length > LONG_TEXT) {
+    // A string that was joined from others takes its memory only when it is first read.
+    writer.reserve(value.length);
+    requireRoom(value.length);
+  }
   // UTF-8 cannot hold a lone surrogate.
   const wellFormed = value.isWellFormed();
   writer.byte(wellFormed ? Tag.utf8 : Tag.utf16);

@@ -4,6 +4,17 @@ export const MAX_SHARED_LENGTH = 12;
 const SLOTS = 4096;
 const recent: string[] = new Array(SLOTS).fill("");
 
+const recentHashes = new Int32Array(SLOTS);
+
+/** Whether `shortString` would share these bytes, if it had been given the same ones as this. */
+export function wouldShare(bytes: Buffer, start: number, end: number): boolean {
+  let hash = 0;
+  for (let at = start; at < end; at++) hash = (Math.imul(hash, 31) + (bytes[at] as number)) | 0;
+  const isRecent = recentHashes[hash & (SLOTS - 1)] === hash;
+  recentHashes[hash & (SLOTS - 1)] = hash;
+  return isRecent;
+}
+
 /** Decodes a few bytes of UTF-8. A string that was seen lately is shared, which saves time and memory. */
 export function shortString(bytes: Buffer, start: number, end: number): string {
   let hash = 0;

@@ -5,11 +5,12 @@ import type { Packed } from "./packed.js";
 import { Reference } from "./reference.js";
 import { readScalar } from "./scalars.js";
 import { ARRAY, DATE, type Shape, shapeOf } from "./shapes.js";
+import { HARMLESS_BYTES } from "./survey.js";
 import { Tag } from "./tags.js";
 
 /**
  * A packed value, parsed, from which copies are made and checked for changes many times faster than by decoding and
- * encoding. Only trees of dense arrays, plain objects and dates have one.
+ * encoding. Only small trees of dense arrays, plain objects and dates have one.
  *
  * It is one flat list, so that a copy reads few cache lines: primitives, references, and for each container its `Shape`
  * and then its contents.
@@ -22,9 +23,10 @@ const MAX_TEMPLATE_DEPTH = 32;
 
 /** Gives a packed value its template, or `null` if it cannot have one, and says how much memory that takes. */
 export function parseTemplate(packed: Packed): number {
-  const parser = new Parser(ByteReader.of(packed));
+  // A large value would be in the heap twice.
+  const parser = packed.data.length > HARMLESS_BYTES ? undefined : new Parser(ByteReader.of(packed));
   // A copy of the list has no room to spare.
-  packed.template = parser.value(0) ? parser.template.slice() : null;
+  packed.template = parser?.value(0) ? parser.template.slice() : null;
   return templateBytes(packed);
 }
 

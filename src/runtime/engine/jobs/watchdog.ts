@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import type { MessagePort, Worker } from "node:worker_threads";
+import { announcements } from "../../../heap.js";
 
 /** What watched code took too much of. */
 export type Excess = "time" | "memory";
@@ -13,7 +14,7 @@ const LAST_TICKET = 2 ** 30;
  * blamed for it.
  */
 const THREAD_SOURCE = `
-  const { parentPort, workerData: { state, timeout, maxGrowth } } = require("node:worker_threads");
+  const { parentPort, workerData: { state, announced, timeout, maxGrowth } } = require("node:worker_threads");
   const { Session } = require("node:inspector");
   const tick = Math.min(20, Math.max(1, timeout / 10));
   let [watched, waited, leastMemory] = [${IDLE}, 0, 0];
@@ -23,7 +24,7 @@ const THREAD_SOURCE = `
     if (ticket <= ${IDLE} || waited === 0) return;
     const memory = process.memoryUsage.rss();
     if (waited === tick || memory < leastMemory) leastMemory = memory;
-    const excess = waited >= timeout ? "time" : memory - leastMemory > maxGrowth ? "memory" : "";
+    const excess = waited >= timeout ? "time" : memory - leastMemory > maxGrowth + announced[0] ? "memory" : "";
     if (!excess || Atomics.compareExchange(state, 0, ticket, ${DOOMED}) !== ticket) return;
     const session = new Session();
     session.connectToMainThread();
@@ -46,19 +47,21 @@ export class Watchdog {
   /** Called after watched code has been stopped. */
   onCut: (excess: Excess) => void = () => undefined;
 
+  private readonly announced = announcements();
   private ticket = IDLE;
   private work: (() => void) | undefined;
 
   /**
    * Gives `undefined` where Node cannot do this.
    *
-   * @param maxGrowth By how many bytes the process may grow during one run.
+   * @param maxGrowth By how many bytes the process may grow during one run, beyond what is announced for large values.
    */
   static async start(timeout: number, maxGrowth: number): Promise<Watchdog | undefined> {
     const { isMainThread, MessageChannel, Worker } = await import("node:worker_threads");
     if (!isMainThread || !process.features.inspector) return undefined;
     const state = new Int32Array(new SharedArrayBuffer(4));
-    const thread = new Worker(THREAD_SOURCE, { eval: true, execArgv: [], workerData: { state, timeout, maxGrowth } });
+    const workerData = { state, announced: announcements(), timeout, maxGrowth };
+    const thread = new Worker(THREAD_SOURCE, { eval: true, execArgv: [], workerData });
     await once(thread, "online");
     return new Watchdog(state, thread, new MessageChannel());
   }
@@ -81,6 +84,7 @@ export class Watchdog {
   }
 
   arm(): void {
+    this.announced[0] = 0;
     this.ticket = (this.ticket % LAST_TICKET) + 1;
     Atomics.store(this.state, 0, this.ticket);
   }

@@ -5,8 +5,11 @@ const SMALL_VALUE_BYTES = 6;
 /** Bounds the work on a large or cyclic value. One with this many members is heavy in any case. */
 const MAX_MEMBERS = 4096;
 
-/** Roughly how many bytes a slot or a live value takes when stored. It loads nothing. */
-export function weightOf(value: unknown): number {
+/**
+ * Roughly how many bytes a slot or a live value takes when stored. It loads nothing.
+ * @param heavy What to add for a value with too many members to look at.
+ */
+export function weightOf(value: unknown, heavy: number = MAX_MEMBERS * SMALL_VALUE_BYTES): number {
   if (!isContainer(value)) return flatWeight(value);
   let weight = 0;
   const pending: unknown[] = [value];
@@ -15,13 +18,14 @@ export function weightOf(value: unknown): number {
     if (!isContainer(member)) continue;
     const inner = membersOf(member);
     for (const each of inner) {
-      if (pending.push(each) > MAX_MEMBERS) return weight + MAX_MEMBERS * SMALL_VALUE_BYTES;
+      if (pending.push(each) > MAX_MEMBERS) return weight + heavy;
     }
   }
   return weight;
 }
 
 function membersOf(container: object): Iterable<unknown> {
+  if (Array.isArray(container) && container.length > MAX_MEMBERS && MAX_MEMBERS in container) return container;
   try {
     return container instanceof Map || container instanceof Set ? container : Object.values(container);
   } catch {

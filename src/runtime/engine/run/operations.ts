@@ -9,6 +9,7 @@ import type { Cell } from "../objects/cell.js";
 import { finishConstruction } from "../objects/construction.js";
 import type { DatabaseClass, OzoneObject } from "../objects/ozone-object.js";
 import { shellOf } from "../objects/shell.js";
+import { requireReadable } from "./footprint.js";
 import type { Run } from "./run.js";
 import { ArgumentDecoding } from "./run-decoding.js";
 import { RunEncoding } from "./run-encoding.js";
@@ -39,6 +40,7 @@ export function perform(
     if (sender.readOnly && settlement.realWrite !== undefined) {
       throw new OzoneError("OZONE_READ_ONLY", "This user may only read, and the call wrote. It was undone.");
     }
+    if (settlement.writes.length > 0) requireReadable(settlement, run.touched);
     if (gate?.admits(settlement.writes) === false) return undefined;
     settlement.accept();
     return { reply: { failed: false, payload: settlement.result }, writes: settlement.writes };

@@ -1,9 +1,7 @@
 import { Copier, type Packed, parseTemplate, type Reference } from "../../codec/index.js";
 import type { Cell } from "../objects/cell.js";
+import { CONTAINER_BYTES } from "./memory-budget.js";
 import type { Run } from "./run.js";
-
-/** Roughly the memory of one container in a copy. */
-const CONTAINER_BYTES = 96;
 
 /** Opens a run's fields from their templates, where they have one. */
 export class RunCopier extends Copier {

@@ -10,15 +10,12 @@ import type { ObjectSpace } from "../objects/object-space.js";
 import { link, shellOf } from "../objects/shell.js";
 import { active } from "./active-run.js";
 import type { Extras } from "./call-services.js";
-import { MemoryBudget } from "./memory-budget.js";
+import { MemoryBudget, unpackedBytes } from "./memory-budget.js";
 import { RunCopier } from "./run-copier.js";
 import { RunDatabase } from "./run-database.js";
 import { RunDecoding } from "./run-decoding.js";
 import { Transients } from "./transients.js";
 import type { View } from "./view.js";
-
-/** Roughly how much larger a value is in memory than encoded. */
-const OPENED_BYTES_FACTOR = 6;
 
 let runCount = 0;
 
@@ -58,7 +55,7 @@ export class Run {
     readonly isolated = false,
     readonly view?: View,
   ) {
-    this.budget = new MemoryBudget(space.maxCallSize);
+    this.budget = new MemoryBudget(space.maxCallSize, this.touched);
   }
 
   get isNested(): boolean {
@@ -150,7 +147,7 @@ export class Run {
   private use(cell: Cell): void {
     if (cell.usedBy === this.number) return;
     this.space.sharing?.noteRead(cell.id);
-    this.charge(cell.size);
+    this.charge(cell.size, cell);
     cell.usedBy = this.number;
   }
 
@@ -218,12 +215,15 @@ export class Run {
     // Only a cell that is still in the cache has an object.
     const { object } = reference as Partial<Cell>;
     if (object !== undefined) return object;
+    // A shell counts for nothing, but millions of them fill the heap.
+    this.charge(0);
     const cell = this.space.cache.cellFor(reference.id, reference.classId);
     slots[index] = cell;
     return shellOf(cell);
   }
 
   objectAt(id: number, classId: number): object {
+    this.charge(0);
     return shellOf(this.numbered?.get(id) ?? this.space.cache.cellFor(id, classId));
   }
 
@@ -244,7 +244,7 @@ export class Run {
   }
 
   unpack(packed: Packed): unknown {
-    this.charge(OPENED_BYTES_FACTOR * packed.data.length);
+    this.charge(unpackedBytes(packed));
     return unpack(packed, this.decoding);
   }
 
@@ -274,15 +274,9 @@ export class Run {
     return this.view?.allocateId(classId) ?? this.space.store.allocateId();
   }
 
-  charge(bytes: number): void {
-    if (!this.budget.charge(bytes)) this.overspend();
-  }
-
-  private overspend(): never {
-    const message =
-      `The call needs more than ${this.space.maxCallSize} bytes of memory, and was undone. ` +
-      "Split the work over several calls, or raise the option maxCallSize.";
-    throw this.interrupt(new OzoneError("OZONE_LIMIT", message));
+  charge(bytes: number, cell?: Cell): void {
+    const refusal = this.budget.charge(bytes, cell);
+    if (refusal !== undefined) throw this.interrupt(refusal);
   }
 
   /** Dooms the run, and gives the error to throw. */
