@@ -3,13 +3,16 @@
  * parameter properties are set, and lets `x!: T` erase an inherited value. TypeScript itself therefore goes first, and
  * jiti only links the modules.
  */
-import { dirname, relative } from "node:path";
+
+import { dirname, relative, resolve } from "node:path";
 import { createJiti, type TransformOptions, type TransformResult } from "jiti";
 import { ts } from "ts-morph";
 import { UserError } from "../../errors.js";
 import { Diagnostics } from "../../opp/diagnostics.js";
 import { definesFields, readConfig } from "../../opp/project/config.js";
+import { decodeAsNode, decodeSource, decodingSystem } from "../../opp/project/source-text.js";
 import { compilerPath } from "../../opp/project/sources.js";
+import { readTextFile } from "../../text/files.js";
 import { showSourceLines } from "./source-lines.js";
 
 export function typeScriptTransform(): (options: TransformOptions) => TransformResult {
@@ -25,17 +28,24 @@ export function typeScriptTransform(): (options: TransformOptions) => TransformR
 
   return (module) => {
     const file = compilerPath(module.filename ?? "");
-    const source = module.ts ? compile(module.source, file, optionsFor(file)) : module.source;
+    // jiti takes every file for UTF-8.
+    const text = readTextFile(relative(".", file), (bytes) => decodeSource(bytes, file));
+    const source = module.ts ? compile(text, file, optionsFor(file)) : text;
     return { code: linker.transform({ ...module, source, ts: false }) };
   };
 }
 
 function projectOptions(file: string): ts.CompilerOptions {
   const diagnostics = new Diagnostics();
-  const { options } = readConfig({ root: dirname(file), files: [file] }, diagnostics);
+  const { options } = readConfig(
+    { root: dirname(file), files: [file] },
+    diagnostics,
+    decodingSystem(ts.sys, diagnostics),
+  );
   const [fault] = diagnostics.inSourceOrder();
-  if (fault) throw new UserError(`${fault.message} ${fault.fix}`);
-  return options;
+  if (!fault) return options;
+  const { location: at, message, fix } = fault;
+  throw new UserError(`${at ? `${relative(".", at.file)}:${at.line}:${at.column}: ` : ""}${message} ${fix}`);
 }
 
 function compile(source: string, file: string, project: ts.CompilerOptions): string {
@@ -75,12 +85,19 @@ function resolveImports(file: string, project: ts.CompilerOptions): ts.Transform
       const specifier = specifierOf(node);
       if (!specifier || !ts.isStringLiteral(specifier)) return ts.visitEachChild(node, visit, context);
       const path = sourceFileOf(specifier.text, file, project);
+      if (path !== undefined || specifier.text.startsWith("."))
+        checkForNode(path ?? resolve(dirname(file), specifier.text));
       const replace = (child: ts.Node): ts.Node =>
         path && child === specifier ? context.factory.createStringLiteral(path) : child;
       return ts.visitEachChild(node, replace, context);
     };
     return (source) => ts.visitEachChild(source, visit, context);
   };
+}
+
+function checkForNode(path: string): void {
+  if (/\.(json|[cm]?js)$/.test(path) && ts.sys.fileExists(path))
+    readTextFile(relative(".", path), (bytes) => decodeAsNode(bytes, path));
 }
 
 function specifierOf(node: ts.Node): ts.Expression | undefined {

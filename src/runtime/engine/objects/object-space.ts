@@ -1,4 +1,5 @@
 import { messageOf, OzoneError } from "../../../errors.js";
+import { visible } from "../../../text/visible.js";
 import { CATALOG_ID } from "../../catalog/index.js";
 import { decodeSlots, type Slots } from "../../codec/index.js";
 import type { Sharing, Store, StoredRecord } from "../../store/index.js";
@@ -130,7 +131,7 @@ export class ObjectSpace {
       run.transients.passivate(cell);
     } catch (error) {
       // It belongs to no call, so there is nobody to throw it to.
-      process.emitWarning(`onPassivate of ${cell.label} failed: ${messageOf(error)}`, "OzoneWarning");
+      process.emitWarning(visible(`onPassivate of ${cell.label} failed: ${messageOf(error)}`), "OzoneWarning");
     } finally {
       run.end();
     }
