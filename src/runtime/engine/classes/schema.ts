@@ -4,6 +4,7 @@ import {
   catalogChanges,
   catalogRecord,
   classAt,
+  keepRemovedFields,
   layoutAt,
   layoutsInUse,
   readCatalog,
@@ -13,6 +14,7 @@ import {
 import type { Directory } from "../../protocol/index.js";
 import type { Store } from "../../store/index.js";
 import { OzoneObject } from "../objects/ozone-object.js";
+import { Keeping } from "../removed/keeping.js";
 import type { Classes } from "./definitions.js";
 import { ObjectType, typesOf } from "./object-type.js";
 
@@ -42,12 +44,18 @@ export class Schema {
 
     const catalog = readCatalog(store);
     const bytesBefore = catalogRecord(catalog).state;
+    const before = {
+      ...catalog,
+      classes: catalog.classes.map((entry) => ({ ...entry })),
+      layouts: [...catalog.layouts],
+    };
     let inUse: Set<number> | undefined;
     const isStored = (layout: number): boolean => {
       inUse ??= census(store);
       return inUse.has(layout);
     };
     const classIds = reconcile(catalog, types, partial, isStored);
+    const keeping = new Map([...classIds.values()].map((id) => [id, keepRemovedFields(before, catalog, id, isStored)]));
     const isChanged = !catalogRecord(catalog).state.equals(bytesBefore);
     if (isChanged && store.sharing) refuseReturns(readCatalog(store), catalog);
     if (isChanged || store.sharing) await store.commit(isChanged ? catalogChanges(catalog) : []);
@@ -55,6 +63,10 @@ export class Schema {
     for (const type of types) {
       type.classId = classIds.get(type.name) as number;
       type.layout = classAt(catalog, type.classId).layout;
+      const layout = keeping.get(type.classId);
+      if (layout === undefined) continue;
+      type.keeping = new Keeping(catalog, type, layout);
+      type.slotCount++;
     }
     return new Schema(catalog, types, classes.fingerprint);
   }

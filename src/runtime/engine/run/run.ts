@@ -158,7 +158,7 @@ export class Run {
     }
     this.touched.push(cell);
     cell.base = state;
-    cell.values = state.length > cell.type.fields.length ? this.openShared(state) : state;
+    cell.values = state.length > cell.type.slotCount ? this.openShared(state) : state;
     cell.run = this;
   }
 
@@ -192,6 +192,7 @@ export class Run {
     if (this.readOnlyHook !== undefined) this.requireWritable(cell.type.fieldLabels[slot] as string);
     if (cell.upgrading && cell !== this.touched[0]) throw this.interrupt(this.trespass(cell.type.name));
     if (typeof value === "string") this.charge(value.length);
+    cell.type.keeping?.noteAssignment(this, cell, slot);
     ownValues(cell)[slot] = value;
   }
 
