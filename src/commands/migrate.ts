@@ -2,10 +2,12 @@ import { type MigrationStep, migrate } from "../admin/migrate.js";
 import { loadClasses } from "../cli/classes/index.js";
 import { stderrColor } from "../cli/colors.js";
 import { locationOf } from "../cli/location.js";
+import { say } from "../cli/print.js";
 import { outputOf } from "../cli/progress.js";
 import { type Flags, readSettings } from "../cli/settings/index.js";
 import { UsageError } from "../errors.js";
 import { counted } from "../text/numbers.js";
+import { allVisible } from "../text/visible.js";
 
 interface Options extends Flags {
   readonly revive?: string[];
@@ -26,7 +28,7 @@ export async function run(db: string, { revive = [], purge = false, ...flags }: 
   const steps: MigrationStep[] = [];
   for await (const step of outputOf(migrate(place, { classes, revive: [...new Set(revive)], purge }))) {
     steps.push(step);
-    report(step);
+    report(allVisible(step));
   }
   if (purge && !steps.some(({ step }) => step === "dropped")) say("No values of removed fields were kept.");
   return steps.some((each) => each.step === "revived" && each.refused > 0) ? 1 : 0;
@@ -48,9 +50,4 @@ function report(done: MigrationStep): void {
         "Nothing is lost: give the field a type that takes every kept value, and run this again.",
     );
   }
-}
-
-/** Once the classes are loaded, `console` writes to stderr. */
-function say(line: string): void {
-  process.stdout.write(`${line}\n`);
 }

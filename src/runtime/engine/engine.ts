@@ -1,4 +1,5 @@
 import { closedError, hasCode, messageOf } from "../../errors.js";
+import { visible } from "../../text/visible.js";
 import { systemRecord } from "../catalog/index.js";
 import { decodeSlots } from "../codec/index.js";
 import { type Directory, failure, type Request, type Task } from "../protocol/index.js";
@@ -60,7 +61,7 @@ export class Engine {
       const schema = await Schema.open(store, classes, options.partial ?? false);
       for (const message of revivalWarnings(schema)) {
         if (options.warn) options.warn("field-returned", message);
-        else process.emitWarning(message, "OzoneWarning");
+        else process.emitWarning(visible(message), "OzoneWarning");
       }
       const { cacheSize, maxCallSize, maxGrowth } = memoryLimits(options);
       const watchdog = await startWatchdog(options, maxGrowth);
