@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { failsWith, lastingStore } from "../support/databases.js";
 import { initial, number, optional, release, text } from "./releases.js";
 
@@ -7,6 +7,16 @@ async function storedBy(models, name, fields) {
   await (await release(store, models)).keep(name, fields);
   return store;
 }
+
+test("opening warns of a property that is back with another type", async () => {
+  const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
+  const person = (properties) => ({ Person: { fields: { home: { schema: { type: "object", properties } } } } });
+  const store = await storedBy(person({ zip: text.schema }), "Person", { home: { zip: "N1" } });
+  await (await release(store, person({}))).run((runner) => void Object.assign(runner.kept.home, { seen: true }));
+  await release(store, person({ zip: number.schema }));
+  expect(warn.mock.calls).toEqual([[expect.stringContaining("Person.home.zip is back"), "OzoneWarning"]]);
+});
 
 test("a stored type keeps its meaning when its class's old name is reused in a later release", async () => {
   const holding = (name) => ({ A: { fields: { x: { schema: { databaseClass: name } } } } });

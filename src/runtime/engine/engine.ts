@@ -59,7 +59,7 @@ export class Engine {
     try {
       const checker = await sharedChecker();
       const schema = await Schema.open(store, classes, options.partial ?? false);
-      for (const message of revivalWarnings(schema)) {
+      for (const message of [...schema.warnings, ...revivalWarnings(schema)]) {
         if (options.warn) options.warn("field-returned", message);
         else process.emitWarning(visible(message), "OzoneWarning");
       }

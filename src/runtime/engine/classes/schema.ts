@@ -10,6 +10,7 @@ import {
   readCatalog,
   reconcile,
   refuseReturns,
+  returnedProperties,
 } from "../../catalog/index.js";
 import type { Directory } from "../../protocol/index.js";
 import type { Store } from "../../store/index.js";
@@ -68,13 +69,16 @@ export class Schema {
       type.keeping = new Keeping(catalog, type, layout);
       type.slotCount++;
     }
-    return new Schema(catalog, types, classes.fingerprint);
+    const layoutsBefore = before.classes.map(({ layout }) => layout);
+    return new Schema(catalog, types, classes.fingerprint, returnedProperties(catalog, layoutsBefore));
   }
 
   private constructor(
     readonly catalog: Catalog,
     types: readonly ObjectType[],
     fingerprint: string,
+    /** About this opening's changes. */
+    readonly warnings: readonly string[],
   ) {
     this.hasTransients = types.some(({ transients }) => transients.length > 0);
     this.keepers = types.filter(({ keeping }) => keeping);

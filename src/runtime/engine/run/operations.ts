@@ -78,7 +78,7 @@ class Performance {
     const cell = this.target();
     const method = methodOf(cell.type, this.request.member);
     const { label } = method;
-    method.check ??= this.checker.compile(label, method.signatures);
+    method.check ??= this.checker.compile(label, method.signatures, method.strict);
     method.check(args);
 
     const result = invoke(method, shellOf(cell), args);
@@ -127,7 +127,11 @@ class Performance {
     if (constructors.length === 0) {
       throw new OzoneError("OZONE_BAD_ARGUMENT", `${type.name} is abstract, or its constructor is not public.`);
     }
-    type.checkConstructor ??= this.checker.compile(`new ${type.name}`, constructors);
+    type.checkConstructor ??= this.checker.compile(
+      `new ${type.name}`,
+      constructors,
+      type.definition.strictConstructors,
+    );
     type.checkConstructor(args);
     const object: OzoneObject = Reflect.construct(databaseClass as new () => OzoneObject, args);
     finishConstruction(object);
