@@ -33,9 +33,8 @@ export class ClientCoding implements EncodeContext, DecodeContext {
 
   /** One proxy for each object, for as long as anybody holds it. */
   private readonly proxies = new Map<number, WeakRef<OzoneProxy>>();
-  private readonly finalizer = new FinalizationRegistry<number>((id) => {
-    if (this.proxies.get(id)?.deref() === undefined) this.proxies.delete(id);
-  });
+  /** Tells of the next garbage collection. Registering each proxy would take memory that is given back only later. */
+  private readonly collections = new FinalizationRegistry<undefined>(() => this.forgetUnused());
 
   constructor(
     private readonly connection: Connection,
@@ -78,8 +77,8 @@ export class ClientCoding implements EncodeContext, DecodeContext {
     if (known !== undefined) return known;
     if (++this.newProxies % MANY_PROXIES === 0) requireRoom(growthOfTables(this.proxies.size));
     const proxy = createProxy(this.families.proxyClass(this.lineage(classId)), { id, classId, caller: this.caller });
+    if (this.proxies.size === 0) this.collections.register({}, undefined);
     this.proxies.set(id, new WeakRef(proxy));
-    this.finalizer.register(proxy, id);
     return proxy;
   }
 
@@ -106,6 +105,11 @@ export class ClientCoding implements EncodeContext, DecodeContext {
 
   fillInstance(instance: object, _layout: number, keys: readonly string[], values: readonly unknown[]): void {
     for (let index = 0; index < keys.length; index++) defineOwn(instance, keys[index] as string, values[index]);
+  }
+
+  private forgetUnused(): void {
+    for (const [id, proxy] of this.proxies) if (proxy.deref() === undefined) this.proxies.delete(id);
+    if (this.proxies.size > 0) this.collections.register({}, undefined);
   }
 
   private valueClass(layout: number): { name: string; type: ClassValue | undefined } {
