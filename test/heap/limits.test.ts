@@ -35,6 +35,25 @@ test.each([
   expect(await box.get()).toBe(1);
 });
 
+test("calls after a large result keep their order, and closing waits for them", async () => {
+  const store = lastingStore();
+  const db = await openOn(store);
+  const box = await db.root("box", BoxProxy);
+  await run(box, () => new Uint8Array(2 ** 24));
+  const calls = Promise.all([box.put(1), box.get(), box.put(2)]);
+  await db.close();
+  expect(await calls).toEqual([undefined, 1, undefined]);
+  expect(await (await (await openOn(store)).root("box", BoxProxy)).get()).toBe(2);
+});
+
+test("a thrown value that is too large to send is OZONE_LIMIT", async () => {
+  const box = await (await openOn(lastingStore())).createObject(BoxProxy);
+  const tooLarge = () => {
+    throw new Uint8Array(2 ** 26 + 1);
+  };
+  await expect(run(box, tooLarge)).rejects.toEqual(failsWith("OZONE_LIMIT", /threw something/));
+});
+
 test("a long array keeps its holes, and is refused for a named property", () => {
   const array = Array.from({ length: 70_000 }, (_, index) => index);
   expect(() => encodePlain(Object.assign([...array], { note: 1 }), "it")).toThrow(/it\.note is a named property/);

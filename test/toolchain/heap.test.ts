@@ -25,7 +25,7 @@ test.concurrent.each([
   const { count, digest, read } = await small.program(`ozonedb:local:${db}`, "store", kind, tooMany);
   expect(read).toBe(digest);
   expect(count).toBeLessThan(tooMany);
-  expect(count).toBeGreaterThan(tooMany / 2);
+  expect(count).toBeGreaterThan(tooMany / 3);
   await small.ozone("gc", db);
   await small.ozone("inspect", db, "vault");
   await small.ozone("dump", db, "--format", format, "-o", dump);

@@ -1,4 +1,5 @@
 import { OzoneError } from "../../errors.js";
+import { announce } from "../../heap.js";
 import { MAX_ENCODED_BYTES } from "./limits.js";
 
 const SCRATCH_BYTES = 128 * 1024;
@@ -131,6 +132,8 @@ export class ByteWriter {
       );
     }
     const larger = Buffer.allocUnsafeSlow(Math.min(MAX_ENCODED_BYTES, Math.max(needed + 64, this.buffer.length * 2)));
+    // Once for this buffer, and once for the result that is copied from it.
+    announce(2 * larger.length);
     this.buffer.copy(larger, 0, 0, this.length);
     this.buffer = larger;
   }

@@ -1,5 +1,5 @@
 import { types } from "node:util";
-import { OzoneError, type OzoneErrorCode } from "../../errors.js";
+import { hasCode, OzoneError, type OzoneErrorCode } from "../../errors.js";
 import { defineOwn, type EncodeContext, Encoder, PLAIN } from "../codec/index.js";
 import type { Reply } from "./connection.js";
 
@@ -46,7 +46,8 @@ export function failure(
     return { failed: true, aborted, payload: encode(describe(error, canSend, withStacks, MAX_CAUSES)) };
   } catch (reason) {
     const message = `A method threw something that cannot be sent: ${reason instanceof Error ? reason.message : "?"}`;
-    return failure(new OzoneError("OZONE_UNSTORABLE", message.slice(0, MAX_TEXT)), { aborted });
+    const code = hasCode(reason, "OZONE_LIMIT") ? "OZONE_LIMIT" : "OZONE_UNSTORABLE";
+    return failure(new OzoneError(code, message.slice(0, MAX_TEXT)), { aborted });
   }
 }
 

@@ -4,8 +4,10 @@ import { encodeSlots, footprintOf, HARMLESS_BYTES } from "../../codec/index.js";
 import type { Cell } from "../objects/cell.js";
 import type { Settlement } from "./settlement.js";
 
+/** What Node and Ozone take by themselves, which matters in a small heap. */
+const IDLE_BYTES = 24 * 2 ** 20;
 /** An embedded caller must have room for a value twice: for the one that it stored, and the one that it reads. */
-const MAX_FOOTPRINT = 0.4 * HEAP_BYTES;
+const MAX_FOOTPRINT = Math.min(0.4 * HEAP_BYTES, (HEAP_BYTES - IDLE_BYTES) / 2);
 
 /** Refuses to commit with a record or a result that a heap like this one could not decode. */
 export function requireReadable({ result, realWrite, writes }: Settlement, touched: readonly Cell[]): void {
