@@ -136,13 +136,7 @@ export class Server implements Host {
       this.strangers.delete(oldest);
       oldest.channel.destroy();
     }
-    const stream = secureContext
-      ? new TLSSocket(
-          socket.on("error", () => undefined),
-          { isServer: true, secureContext },
-        )
-      : socket;
-    const peer = new Peer(stream, this);
+    const peer = new Peer(secureContext ? secured(socket, secureContext) : socket, this);
     this.strangers.add(peer);
     peer.ended.then(() => this.strangers.delete(peer) || this.peers.delete(peer));
   }
@@ -156,4 +150,11 @@ export class Server implements Host {
     clearInterval(this.heart);
     await Promise.all([this.engine.close(), ...peers.map((peer) => peer.channel.closed)]);
   }
+}
+
+function secured(socket: Socket, secureContext: SecureContext): TLSSocket {
+  socket.on("error", () => undefined);
+  const stream = new TLSSocket(socket, { isServer: true, secureContext });
+  // Outside a `tls.Server`, Node tells of a fault after the handshake, such as too many renegotiations, by this event only.
+  return stream.on("_tlsError", () => stream.destroy());
 }
