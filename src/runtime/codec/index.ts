@@ -12,6 +12,6 @@ export { describePrimitive, mapStep, propertyStep } from "./paths.js";
 export { decodePlain, encodePlain, PLAIN, withLeading } from "./plain.js";
 export { identityOf, idOf, Reference } from "./reference.js";
 export { instanceMark } from "./scalars.js";
-export { decodeSlots, encodeSlots, type Slots } from "./slots.js";
+export { bareCopy, decodeSlots, encodeSlots, type Slots } from "./slots.js";
 export { footprintOf, forEachReference, HARMLESS_BYTES } from "./survey.js";
 export { parseTemplate, templateBytes } from "./template.js";

@@ -28,6 +28,15 @@ export function decodeSlots(bytes: Buffer): Slots {
   return slots;
 }
 
+/** The same state, with nothing of what its references and packed values have come to hold. */
+export function bareCopy(slots: Slots): Slots {
+  return slots.map((slot) => {
+    if (slot instanceof Reference) return new Reference(slot.id, slot.classId);
+    if (slot instanceof Packed) return new Packed(slot.data);
+    return Array.isArray(slot) ? bareCopy(slot) : slot;
+  });
+}
+
 function writeSlots(writer: ByteWriter, slots: Slots): void {
   writer.byte(Tag.array);
   writer.varint(slots.length);

@@ -111,7 +111,7 @@ export class Engine {
         return [...again, ...this.steps.unblock()];
       });
     });
-    this.steps = new JobSteps(space, checker, this.transactions, this.replies, warn, this.coordinator);
+    this.steps = new JobSteps(space, checker, this.transactions, this.replies, warn, this.coordinator, callTimeout);
     this.scheduler = new Scheduler(this.steps, watchdog, onFault);
   }
 

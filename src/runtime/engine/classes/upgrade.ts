@@ -43,6 +43,11 @@ export class Upgrader {
     return this.space.schema.outdatedValueLayouts.some((layout) => layouts.has(layout));
   }
 
+  /** Whether the cache may have a version of the object that the store has not been given. */
+  hasUnpublished(id: number): boolean {
+    return this.finished.has(id) || this.uncommitted?.has(id) === true;
+  }
+
   upgrade(cell: Cell, fromLayout: number, state: Slots): void {
     const outermost = this.uncommitted === undefined;
     const uncommitted = this.uncommitted ?? new Map<number, Write>();

@@ -27,6 +27,8 @@ export class JobSteps implements Steps<Prepared> {
   /** By sender, a job that waits for the transaction with priority, and those that came after it. */
   private readonly blocked = new Map<object, Job[]>();
   private nextIdBefore = 0;
+  /** When the latest job had used half of its time. */
+  private halfTime = 0;
 
   constructor(
     private readonly space: ObjectSpace,
@@ -35,6 +37,7 @@ export class JobSteps implements Steps<Prepared> {
     private readonly replies: ReplyGate,
     private readonly warn: (event: string, message: string) => void,
     private readonly coordinator: Coordinator | undefined,
+    private readonly callTimeout: number | undefined,
   ) {}
 
   mayRun(): boolean {
@@ -47,6 +50,7 @@ export class JobSteps implements Steps<Prepared> {
 
   prepare(job: Job): Prepared {
     this.nextIdBefore = this.space.store.nextId;
+    if (this.callTimeout !== undefined) this.halfTime = performance.now() + this.callTimeout / 2;
     if (this.coordinator?.refusal) return failed(job, this.coordinator.refusal.error);
     if (this.isBlocked(job.sender) && !this.transactions.isFavoured(job)) return BLOCKED;
     if (job.request.transaction !== 0) return this.transactions.prepare(job);
@@ -74,13 +78,21 @@ export class JobSteps implements Steps<Prepared> {
 
   recover(job: Job | undefined, excess: Excess): Prepared {
     active.run = null;
-    this.space.forget();
-    if (excess === "time") this.timeouts++;
+    const { space } = this;
+    const wasLoading = excess === "time" && job !== undefined && space.loadedAt > this.halfTime;
+    space.loadedAt = 0;
+    if (excess === "time") {
+      this.timeouts++;
+      space.mend();
+    } else space.forget();
     const culprit = job === undefined ? "An onPassivate hook" : `The call of ${job.request.member || "a hook"}`;
     const { code, event, fault, flag } = EXCESSES[excess];
+    const advice = wasLoading
+      ? "It was still loading objects, which stay in the cache as far as they fit. Try again"
+      : "Look for an endless loop";
     const error = new OzoneError(
       code,
-      `${culprit} ${fault}, and was undone. Look for an endless loop, split the work, or raise ${flag}.`,
+      `${culprit} ${fault}, and was undone. ${advice}, split the work, or raise ${flag}.`,
     );
     this.warn(event, error.message);
     return failed(job, error);

@@ -1,4 +1,4 @@
-import { Packed, type Slots, templateBytes } from "../../codec/index.js";
+import { bareCopy, Packed, type Slots, templateBytes } from "../../codec/index.js";
 import type { Schema } from "../classes/schema.js";
 import { Cell, NO_SLOTS } from "./cell.js";
 import { EvictedShells } from "./evicted-shells.js";
@@ -93,6 +93,21 @@ export class Cache {
   clear(forGood = false): void {
     for (const cell of this.cells.values()) this.retire(cell, forGood);
     this.bytes = 0;
+  }
+
+  /**
+   * Starts afresh, but for the states that are `sound`. Code that was cut short may have left any cell half changed,
+   * even one that is no longer here, so no kept state may point at a cell.
+   */
+  rebuild(sound: (id: number) => boolean): void {
+    const kept: Pick<Cell, "id" | "classId" | "state">[] = [];
+    for (const { id, classId, state } of this.cells.values()) if (state && sound(id)) kept.push({ id, classId, state });
+    this.clear();
+    for (const each of kept) {
+      this.setState(this.cellFor(each.id, each.classId), bareCopy(each.state as Slots));
+      // Or the cache would be in memory twice.
+      each.state = undefined;
+    }
   }
 
   private revive(id: number, classId: number): Cell | undefined {

@@ -20,6 +20,8 @@ export class ObjectSpace {
   pendingCommit: Promise<void> | undefined = undefined;
   /** How many times `publish` has been called. */
   publications = 0;
+  /** When the store last gave a record, by `performance.now`. It is infinite during the wait for one. */
+  loadedAt = 0;
 
   /** The garbage collection that is under way. */
   collector: Collector | undefined = undefined;
@@ -48,7 +50,7 @@ export class ObjectSpace {
 
   /** `null` if the object is gone. */
   stateOf(cell: Cell): Slots | null {
-    if (cell.state === undefined) this.load(cell, this.store.load(cell.id));
+    if (cell.state === undefined) this.load(cell, this.fetch(cell.id));
     return cell.state as Slots | null;
   }
 
@@ -61,7 +63,7 @@ export class ObjectSpace {
     if (this.collector?.hasCondemned(id)) return undefined;
     const cached = this.cache.peek(id);
     if (cached !== undefined) return cached;
-    const record = this.store.load(id);
+    const record = this.fetch(id);
     if (record === undefined) return undefined;
     const cell = this.cache.cellFor(id, this.schema.ofLayout(record.layout).classId);
     // An upgrade waits until the object is really used.
@@ -112,6 +114,12 @@ export class ObjectSpace {
     this.upgrader = new Upgrader(this);
   }
 
+  /** After a run was cut short at any point: drops all that is in memory but the committed states. */
+  mend(): void {
+    this.cache.rebuild((id) => !this.upgrader.hasUnpublished(id));
+    this.upgrader = new Upgrader(this);
+  }
+
   /** Brings the cache back to its size. No run may be under way. */
   trim(): void {
     if (this.upgrader.finished.size === 0) this.cache.trim(this.evicting);
@@ -134,6 +142,15 @@ export class ObjectSpace {
       process.emitWarning(visible(`onPassivate of ${cell.label} failed: ${messageOf(error)}`), "OzoneWarning");
     } finally {
       run.end();
+    }
+  }
+
+  private fetch(id: number): StoredRecord | undefined {
+    this.loadedAt = Number.POSITIVE_INFINITY;
+    try {
+      return this.store.load(id);
+    } finally {
+      this.loadedAt = performance.now();
     }
   }
 
