@@ -22,10 +22,10 @@ export interface Status extends Omit<EngineFigures, "commitFailure"> {
 export async function* statusOf({ engine, connections }: Server): Task<never, Status> {
   yield { label: "Asking", done: 0 };
   const { commitFailure, ...counts } = engine.figures;
-  const { syncs, objects, liveBytes, clusters, compactions, damage } = engine.store.figures();
+  const { syncs, objects, liveBytes, clusters, compactions, damage, stall } = engine.store.figures();
   return {
     version: VERSION,
-    problems: [...(commitFailure === undefined ? [] : [commitFailure]), ...damage],
+    problems: [commitFailure, stall, ...damage].filter((problem) => problem !== undefined),
     uptimeSeconds: Math.floor(process.uptime()),
     memoryBytes: process.memoryUsage.rss(),
     connections,

@@ -118,7 +118,7 @@ test("a load that follows one that was cut short waits for the connection to be 
   const links = await BlockingLinks.start(address);
   onTestFinished(() => links.close());
   links.port.postMessage({ number: 0, link: 1, query: { text: "SELECT" }, mayConnect: true });
-  expect(links.query(1, { text: "SHOW search_path" }, true)).toEqual([{ search_path: address.schema }]);
+  expect(links.query(1, { text: "SHOW idle_session_timeout" }, true)).toEqual([{ idle_session_timeout: "1min" }]);
 });
 
 test.each([

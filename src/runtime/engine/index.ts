@@ -1,5 +1,6 @@
 /** Objects, their cache, and the calls that run on them. */
 
+export { IdSet } from "../store/index.js";
 export type {
   ClassDefinition,
   Classes,
@@ -13,7 +14,6 @@ export { badClasses } from "./classes/object-type.js";
 export { Engine, type EngineFigures } from "./engine.js";
 export type { EngineOptions } from "./engine-options.js";
 export { countGarbage, type GarbageReport } from "./garbage/marking.js";
-export { IdSet } from "./id-set.js";
 export { defer, doDeferred } from "./objects/construction.js";
 export { Entries } from "./objects/entries.js";
 export { type InnerDatabase, numberOf, OzoneObject } from "./objects/ozone-object.js";

@@ -1,7 +1,7 @@
 import { OzoneError } from "../../errors.js";
 import type { Connection, Directory, Reply, Request } from "../protocol/index.js";
+import { IdSet } from "../store/index.js";
 import type { Engine } from "./engine.js";
-import { IdSet } from "./id-set.js";
 
 /** A client that comes from another engine may hold ids of which this one has not heard yet. */
 const UNHEARD_IDS = 2 ** 22;

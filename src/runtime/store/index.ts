@@ -9,6 +9,7 @@ export { type RecoveryOptions, type RecoveryReport, recoverDirectory } from "./c
 export type { RepairKind } from "./cluster/repairs.js";
 export type { Disk } from "./disk/disk.js";
 export { meteredDisk } from "./disk/metered-disk.js";
+export { IdSet } from "./id-set.js";
 export { MemoryStore } from "./memory.js";
 export {
   buildPostgresDatabase,

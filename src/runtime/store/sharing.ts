@@ -6,6 +6,8 @@ export interface SharingListener {
   changed(ids: readonly number[] | undefined): void;
   /** Commits are about to be rejected. Nothing may run until `catchUp` has resolved. */
   lost(hadWrites: boolean): void;
+  /** Follows `lost`, when the ids that were allocated and not yet committed may now be another engine's. */
+  lostIds(): void;
   /** Commits have passed their check. */
   kept(): void;
   /** Whether the turn stays after a commit. */
@@ -37,7 +39,7 @@ export interface Sharing {
 
   /** Moves the view to the latest commit. */
   catchUp(takesTurn: boolean): Promise<void>;
-  /** The latest durable version, whatever the view. */
+  /** The latest version, whatever the view. It may not be durable yet. */
   loadLatest(id: number): StoredRecord | undefined;
 
   /**

@@ -61,6 +61,8 @@ export interface StoreFigures extends StorageFigures {
   readonly heldClusters: number;
   /** The damage that keeps clusters from being compacted. */
   readonly damage: readonly string[];
+  /** Why commits are waiting, if they are. */
+  readonly stall?: string | undefined;
 }
 
 export interface CompactionReport {

@@ -1,8 +1,7 @@
 import { type Progress, Slices } from "../../../progress.js";
 import { classAt, layoutAt, StoredData, SYSTEM_LAYOUT } from "../../catalog/index.js";
 import { forEachReference } from "../../codec/index.js";
-import { FIRST_OBJECT_ID, type Snapshot, type StoredRecord } from "../../store/index.js";
-import { IdSet } from "../id-set.js";
+import { FIRST_OBJECT_ID, IdSet, type Snapshot, type StoredRecord } from "../../store/index.js";
 
 /** What a collection removed, or would remove. */
 export interface GarbageReport {

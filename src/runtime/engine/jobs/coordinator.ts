@@ -90,6 +90,10 @@ export class Coordinator implements SharingListener {
     else if (++this.losses > 1) this.turnsWanted ||= 1;
   }
 
+  lostIds(): void {
+    this.engine.transactions.abortAll();
+  }
+
   kept(): void {
     this.losses = 0;
   }

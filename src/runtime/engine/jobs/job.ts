@@ -1,6 +1,6 @@
 import type { Reply, Request } from "../../protocol/index.js";
 
-import type { IdSet } from "../id-set.js";
+import type { IdSet } from "../../store/index.js";
 
 export interface Sender {
   /** The objects that it has been given, which garbage collection spares. */

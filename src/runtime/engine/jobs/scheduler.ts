@@ -27,7 +27,6 @@ export class Scheduler<Prepared> {
   private current: Job | undefined;
   private running = false;
   private scheduled = false;
-  private paused = false;
 
   constructor(
     private readonly steps: Steps<Prepared>,
@@ -68,13 +67,12 @@ export class Scheduler<Prepared> {
   }
 
   resume(): void {
-    this.paused = false;
     this.wake();
     if (this.feed) this.schedule();
   }
 
   private schedule(): void {
-    if (this.scheduled || this.paused) return;
+    if (this.scheduled) return;
     this.scheduled = true;
     setImmediate(this.watchdog ? () => this.watchdog?.enter(this.takeTurn) : this.takeTurn);
   }
@@ -92,8 +90,10 @@ export class Scheduler<Prepared> {
     this.running = true;
     try {
       do {
-        this.paused = this.nextInQueue < this.queue.length && !steps.mayRun();
-        if (this.paused) return;
+        if (this.nextInQueue < this.queue.length && !steps.mayRun()) {
+          this.readAhead(end);
+          return;
+        }
         this.current = this.queue[this.nextInQueue];
         if (this.current !== undefined) {
           this.nextInQueue++;
@@ -114,6 +114,11 @@ export class Scheduler<Prepared> {
     } finally {
       this.running = false;
     }
+  }
+
+  /** Requests that are no jobs, such as that for the status, must be answered while jobs wait. */
+  private readAhead(until: number): void {
+    while (this.feed !== undefined && performance.now() < until) if (!this.feed()) this.feed = undefined;
   }
 
   private hasJob(feedUntil: number): boolean {

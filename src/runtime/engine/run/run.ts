@@ -1,8 +1,8 @@
 import { OzoneError } from "../../../errors.js";
 import { Packed, Reference, type Slots, unpack } from "../../codec/index.js";
+import type { IdSet } from "../../store/index.js";
 import type { ObjectType } from "../classes/object-type.js";
 import { standIn } from "../classes/schema.js";
-import type { IdSet } from "../id-set.js";
 import { CELL_BYTES } from "../objects/cache.js";
 import { Cell, NO_SLOTS } from "../objects/cell.js";
 import { Entries } from "../objects/entries.js";

@@ -1,11 +1,15 @@
 import { OzoneError } from "../../../errors.js";
+import { Statements } from "./statements.js";
 
 /** Where in PostgreSQL a database lies. */
 export interface PostgresAddress {
-  /** For pg. It may hold a password. */
-  readonly connectionString: string;
+  /** For pg, one for each host. They may hold a password. */
+  readonly connectionStrings: readonly string[];
+  /** The place among them of the last that was the primary. */
+  primary: number;
   /** Safe to write into SQL. */
   readonly schema: string;
+  readonly statements: Statements;
   /** For messages. */
   readonly label: string;
 }
@@ -14,7 +18,7 @@ export function isPostgresUrl(url: string): boolean {
   return /^postgres(ql)?:\/\//.test(url);
 }
 
-/** All of the URL is pg's, but for the parameter `schema`. */
+/** All of the URL is pg's, but for the parameter `schema`, and for commas between hosts. */
 export function postgresAddress(url: string): PostgresAddress {
   const [base = "", ...rest] = url.split("?");
   const parameters = rest.join("?").split("&").filter(Boolean);
@@ -29,9 +33,15 @@ export function postgresAddress(url: string): PostgresAddress {
   const others = parameters.filter((parameter) => !isOurs(parameter)).join("&");
   // An @ after the ? may end a password that was not escaped, or be in a parameter before one. No part is then safe.
   const place = others.includes("@") ? "…" : base.slice(Math.max(base.lastIndexOf("@") + 1, base.indexOf("//") + 2));
+  const [, start = base, hosts = "", end = ""] = /^(.*?\/\/(?:[^/]*@)?)([^/]*)(.*)$/s.exec(base) ?? [];
+  if (hosts.includes(",") && hosts.split(",").includes("")) {
+    throw new OzoneError("OZONE_BAD_ARGUMENT", "The URL's list of hosts has an empty one. Remove the extra comma.");
+  }
   return {
-    connectionString: others ? `${base}?${others}` : base,
+    connectionStrings: hosts.split(",").map((host) => start + host + end + (others && `?${others}`)),
+    primary: 0,
     schema,
+    statements: new Statements(schema),
     label: `postgres://${place}?schema=${schema}`,
   };
 }

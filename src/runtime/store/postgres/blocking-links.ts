@@ -2,7 +2,7 @@ import { MessageChannel, type MessagePort, receiveMessageOnPort } from "node:wor
 import { closedError } from "../../../errors.js";
 import type { PostgresAddress } from "./address.js";
 import { postgresError } from "./failures.js";
-import { clientConfig, type Query, type Row, setUpSession } from "./session.js";
+import { clientConfig, type Query, type Row, SET_UP_SESSION } from "./session.js";
 import { queryThread } from "./thread.js";
 
 const PATIENCE_MS = 30_000;
@@ -22,7 +22,9 @@ export class BlockingLinks {
     const thread = await queryThread();
     const { port1, port2: port } = new MessageChannel();
     const signal = new Int32Array(new SharedArrayBuffer(4));
-    thread.postMessage({ config: clientConfig(address), setUp: setUpSession(address), port, signal }, [port]);
+    thread.postMessage({ configs: address.connectionStrings.map(clientConfig), setUp: SET_UP_SESSION, port, signal }, [
+      port,
+    ]);
     return new BlockingLinks(address, port1, signal);
   }
 
@@ -40,7 +42,7 @@ export class BlockingLinks {
   query(link: number, query: Query, mayConnect: boolean): Row[] {
     if (this.isClosed) throw closedError("database");
     const number = ++this.lastNumber;
-    this.port.postMessage({ number, link, query, mayConnect });
+    this.port.postMessage({ number, link, query, mayConnect, host: this.address.primary });
     for (;;) {
       const answers = Atomics.load(this.signal, 0);
       const answer: Answer | undefined = receiveMessageOnPort(this.port)?.message;

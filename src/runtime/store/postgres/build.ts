@@ -9,7 +9,7 @@ import type { Store } from "../store.js";
 import type { PostgresAddress } from "./address.js";
 import { Link } from "./link.js";
 import { startStore } from "./open.js";
-import { createTables, inspectSchema, schemaLock } from "./schema.js";
+import { createTables, inspectSchema, schemaLock, withinSchema } from "./schema.js";
 import { DROP_TABLES } from "./tables.js";
 
 /**
@@ -20,20 +20,20 @@ export async function buildPostgresDatabase<Result>(
   address: PostgresAddress,
   fill: (store: Store, scratch: Scratch) => Promise<Result>,
 ): Promise<Result> {
-  const link = new Link(address);
+  const link = new Link(address, { checksPooler: true });
   try {
     const id = await claim(link);
     try {
       const result = await fillStore(await startStore(address, id), fill);
       // If the lock was lost on the way, another restore may have taken the schema over.
       const marked = await link.query({
-        text: "UPDATE ozone SET ready = true WHERE id = $1 RETURNING id",
+        text: `UPDATE ${address.statements.schema}.ozone SET ready = true WHERE id = $1 RETURNING id`,
         values: [id],
       });
       if (marked.length === 1) return result;
       throw underWay(address);
     } catch (error) {
-      const text = `DO $$ BEGIN IF EXISTS (SELECT FROM ozone WHERE id = '${id}' AND NOT ready) THEN ${DROP_TABLES}; END IF; END $$`;
+      const text = `${withinSchema(address)}; DO $$ BEGIN IF EXISTS (SELECT FROM ozone WHERE id = '${id}' AND NOT ready) THEN ${DROP_TABLES}; END IF; END $$`;
       await link.query({ text }).catch(() => undefined);
       throw error;
     }
@@ -55,7 +55,7 @@ async function claim(link: Link): Promise<string> {
       `${address.label} already holds a database, and nothing was changed. ${advice}`,
     );
   }
-  if (found) await link.query({ text: DROP_TABLES });
+  if (found) await link.query({ text: `${withinSchema(address)}; ${DROP_TABLES}` });
   return createTables(link, false);
 }
 

@@ -1,10 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Client, CustomTypesConfig } from "pg";
+import type { Client, ClientConfig, CustomTypesConfig } from "pg";
 import { closedError } from "../../../errors.js";
 import type { PostgresAddress } from "./address.js";
 import { driver } from "./driver.js";
-import { isConnectionFailure, postgresError, unreachable } from "./failures.js";
-import { clientConfig, type Query, type Row, setUpSession } from "./session.js";
+import { isConnectionFailure, postgresError, UnconfirmedError, unreachable } from "./failures.js";
+import { requireOwnSession } from "./pooler.js";
+import { clientConfig, type Query, type Row, SET_UP_SESSION, WAIT_ROUTINE } from "./session.js";
 
 const PAUSE_MS = 100;
 
@@ -17,6 +18,13 @@ const PARSERS: Record<number, (text: string) => unknown> = {
 };
 const OWN_TYPES = { getTypeParser: (oid: number) => PARSERS[oid] ?? String } as CustomTypesConfig;
 
+interface LinkOptions {
+  /** Runs on each new connection, before any query. */
+  greet?(client: Client): Promise<void>;
+  /** For the first link of an opening. */
+  readonly checksPooler?: boolean;
+}
+
 /** A connection to PostgreSQL that is made again when it is next needed. It takes one query at a time. */
 export class Link {
   /** Told when a connection has ended, and its locks with it. */
@@ -24,44 +32,70 @@ export class Link {
 
   private client: Client | undefined;
   private closed = false;
+  private hasStoppedWaiting = false;
 
-  /** @param greet Runs on each new connection, before any query. */
   constructor(
     readonly address: PostgresAddress,
-    private readonly greet?: (client: Client) => Promise<void>,
+    private readonly options: LinkOptions = {},
   ) {}
 
   /** Throws `OZONE_CONNECTION` if the query may have been lost, or its answer. */
   async query(query: Query): Promise<Row[]> {
     await this.connect();
     const client = this.client as Client;
+    let rows: Row[];
+    this.hasStoppedWaiting = false;
     try {
       // Several statements give a list of results.
-      return [await client.query(query)].flat().at(-1)?.rows ?? [];
+      rows = [await client.query(query)].flat().at(-1)?.rows ?? [];
     } catch (error) {
       // An error that ends the session, such as a panic over a full disk, may come after the commit.
       if (!isConnectionFailure(error) && (await answers(client))) throw postgresError(error, this.address);
       this.drop(client);
       throw unreachable(error, this.address);
     }
+    if (this.hasStoppedWaiting) throw new UnconfirmedError(this.address.label);
+    return rows;
   }
 
+  /** Tries each host once, from the last primary on. */
   async connect(): Promise<void> {
     if (this.client !== undefined) return;
+    const { address } = this;
+    const failures: unknown[] = [];
+    for (const first = address.primary; failures.length < address.connectionStrings.length; ) {
+      if (this.closed) throw closedError("database");
+      const host = (first + failures.length) % address.connectionStrings.length;
+      try {
+        await this.connectTo(clientConfig(address.connectionStrings[host]));
+        address.primary = host;
+        return;
+      } catch (error) {
+        if (!isConnectionFailure(error)) throw postgresError(error, address);
+        failures.push(error);
+      }
+    }
+    throw unreachable(failures, address);
+  }
+
+  private async connectTo(config: ClientConfig): Promise<void> {
     const { Client } = driver();
-    if (this.closed) throw closedError("database");
-    let client: Client | undefined;
+    const create = (): Client => new Client({ ...config, types: OWN_TYPES }).on("error", () => undefined);
+    const client = create();
+    this.client = client;
     try {
-      client = new Client({ ...clientConfig(this.address), types: OWN_TYPES });
-      this.client = client;
       client.on("error", () => this.drop(client));
+      client.on("notice", ({ routine }) => {
+        this.hasStoppedWaiting ||= routine === WAIT_ROUTINE;
+      });
       await client.connect();
-      await client.query(setUpSession(this.address));
-      await this.greet?.(client);
+      if (this.options.checksPooler) await requireOwnSession(client, () => create().connect(), this.address);
+      await client.query(SET_UP_SESSION);
+      await this.options.greet?.(client);
       if (this.client !== client) throw new Error("it closed the connection");
     } catch (error) {
       this.drop(client);
-      throw postgresError(error, this.address);
+      throw error;
     }
   }
 

@@ -4,7 +4,7 @@ import type { PostgresAddress } from "./address.js";
 import { BlockingLinks } from "./blocking-links.js";
 import { Link } from "./link.js";
 import { PostgresStore } from "./postgres-store.js";
-import { openSchema } from "./schema.js";
+import { makePublishable, openSchema } from "./schema.js";
 import { PostgresSnapshot } from "./snapshot.js";
 
 export interface PostgresOptions {
@@ -17,17 +17,23 @@ export interface PostgresOptions {
 const DEFAULT_RECONNECT_TIMEOUT_MS = 5000;
 
 export async function openPostgresStore(address: PostgresAddress, options: PostgresOptions = {}): Promise<Store> {
-  return startStore(address, await idOf(address, options.create ?? true), options);
+  return startStore(address, await idOf(address, options.create === false ? "write" : "create"), options);
 }
 
 /** For a database whose tables are there. */
 export async function startStore(address: PostgresAddress, id: string, options: PostgresOptions = {}): Promise<Store> {
-  const link = new Link(address, async (client) => {
-    if ((await client.query("SELECT id FROM ozone")).rows[0]?.id === id) return;
-    throw new OzoneError("OZONE_IO", `${address.label} now holds another database. Open it again.`);
+  const link: Link = new Link(address, {
+    async greet(client) {
+      const [row] = (await client.query(`SELECT id, next_id FROM ${address.statements.schema}.ozone`)).rows;
+      if (row?.id !== id)
+        throw new OzoneError("OZONE_IO", `${address.label} now holds another database. Open it again.`);
+      if (Number(row.next_id) >= store.idLimit) return;
+      // Reads can go on if this is refused.
+      await client.query(address.statements.raiseIdLimit(store.idLimit)).catch(() => undefined);
+    },
   });
   const patience = options.reconnectTimeout ?? DEFAULT_RECONNECT_TIMEOUT_MS;
-  const store = new PostgresStore(id, link, await BlockingLinks.start(address), patience);
+  const store: PostgresStore = new PostgresStore(id, link, await BlockingLinks.start(address), patience);
   try {
     await store.start();
     return store;
@@ -39,7 +45,7 @@ export async function startStore(address: PostgresAddress, id: string, options: 
 
 /** The latest commit, for a reader. It changes nothing, and no engine waits for it. */
 export async function openPostgresSnapshot(address: PostgresAddress): Promise<Snapshot> {
-  await idOf(address, false);
+  await idOf(address, "read");
   const links = await BlockingLinks.start(address);
   try {
     return new PostgresSnapshot(links, () => links.close());
@@ -49,10 +55,12 @@ export async function openPostgresSnapshot(address: PostgresAddress): Promise<Sn
   }
 }
 
-async function idOf(address: PostgresAddress, create: boolean): Promise<string> {
-  const link = new Link(address);
+async function idOf(address: PostgresAddress, purpose: "read" | "write" | "create"): Promise<string> {
+  const link = new Link(address, { checksPooler: true });
   try {
-    return await openSchema(link, create);
+    const id = await openSchema(link, purpose === "create");
+    if (purpose !== "read") await makePublishable(link);
+    return id;
   } finally {
     await link.close();
   }

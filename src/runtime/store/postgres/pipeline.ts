@@ -5,6 +5,7 @@ import type { Exchanges } from "./exchanges.js";
 import { staleView } from "./failures.js";
 import { Group } from "./group.js";
 import type { IdBlocks } from "./id-blocks.js";
+import { Overlap } from "./overlap.js";
 import type { News, View } from "./view.js";
 
 /** An idle engine asks for news this often, so that it hears of new classes and users, and stays within the log. */
@@ -15,6 +16,7 @@ export class Pipeline {
   gathering: Group = new Group();
   sent: Group | undefined;
   readonly counts = { commits: 0, syncs: 0 };
+  readonly overlap: Overlap = new Overlap();
 
   private readonly poller: NodeJS.Timeout = setInterval(() => this.poll(), POLL_MS).unref();
   private last: Promise<unknown> = Promise.resolve();
@@ -45,7 +47,8 @@ export class Pipeline {
     // What was decided during a turn, such as that nothing refers to an object, is void if the turn is lost to a commit.
     if (this.exchanges.hasTurn) group.hasReadAll = true;
     if (group.isAwaited) return group.done;
-    if (group.isEmpty) return this.sent?.done ?? Promise.resolve();
+    const { made, durable } = this.ids.reservations;
+    if (group.isEmpty && made === durable) return this.sent?.done ?? Promise.resolve();
     group.isAwaited = true;
     // It waits a turn of the event loop after the group before it, in which those who were answered can join.
     this.enqueue(() => new Promise((resolve) => setImmediate(() => resolve(this.send(group)))));
@@ -67,16 +70,26 @@ export class Pipeline {
     if (group !== this.gathering) return;
     this.sent = group;
     this.gathering = new Group();
+    let hasVoidIds = false;
     try {
       if (group.isDoomed) throw staleView();
       const endsTurn = this.owner.listener?.keepsTurn() !== true;
       const writes = group.changes.size > 0;
-      const news = writes
-        ? await this.exchanges.commit(group, endsTurn, this.ids.unannounced)
-        : await this.exchanges.news(endsTurn ? "end" : "keep");
-      const passes = writes ? news.is_committed : !group.conflictsWith(news.changed ?? undefined);
-      this.absorb(news, passes ? group.changes.keys() : []);
-      if (!passes) throw staleView();
+      const { reservations } = this.ids;
+      const { made } = reservations;
+      if (writes) {
+        const outcome = await this.exchanges.commit(group, endsTurn, this.overlap.suits(group.changes.size));
+        hasVoidIds = outcome.hasVoidIds === true;
+        this.overlap.noteCommit(outcome.news?.changed?.length !== 0);
+        if (outcome.news) this.absorb(outcome.news, outcome.isCommitted ? group.changes.keys() : []);
+        if (!outcome.isCommitted) throw staleView();
+        this.ids.noteCommitted(group.changes.keys());
+      } else {
+        const news = await this.exchanges.news(endsTurn ? "end" : "keep", { flushes: made > reservations.durable });
+        this.absorb(news);
+        if (group.conflictsWith(news.changed ?? undefined)) throw staleView();
+      }
+      reservations.durable = made;
       this.sent = undefined;
       this.counts.commits += group.commits;
       if (writes) this.counts.syncs++;
@@ -84,6 +97,9 @@ export class Pipeline {
       group.resolve();
     } catch (error) {
       this.lose([group, this.gathering], error);
+      if (!hasVoidIds) return;
+      this.ids.forgetUncommitted();
+      this.owner.listener?.lostIds();
     }
   }
 
@@ -121,7 +137,7 @@ export class Pipeline {
     if (this.wasIdle && this.queued === 0) {
       const turn = this.owner.listener?.keepsTurn() ? "keep" : "end";
       // A call that needs PostgreSQL will meet the same failure, and report it.
-      this.enqueue(async () => this.absorb(await this.exchanges.news(turn, 0))).catch(() => undefined);
+      this.enqueue(async () => this.absorb(await this.exchanges.news(turn, { patience: 0 }))).catch(() => undefined);
     }
     this.wasIdle = true;
   }

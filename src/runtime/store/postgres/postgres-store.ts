@@ -17,6 +17,7 @@ import { STALE, View } from "./view.js";
 
 /** A query that blocks cannot wait for PostgreSQL to come back, so its call is run again, this many times in a row. */
 const BLOCKING_RETRIES = 3;
+const STALLED_SECONDS = 2;
 
 /** Records in PostgreSQL, shared with other engines. */
 export class PostgresStore implements Store, Sharing {
@@ -39,14 +40,18 @@ export class PostgresStore implements Store, Sharing {
   ) {
     this.view = new View(links);
     this.ids = new IdBlocks(this.view);
-    this.exchanges = new Exchanges(link, this.view, patience);
+    this.exchanges = new Exchanges(link, this.view, this.ids, patience);
     this.pipeline = new Pipeline(this.exchanges, this.view, this.ids, this);
     this.presence = new Presence(link.address, {
       rollCall: () => this.listener?.rollCall() ?? [],
       silent: () => link.drop(),
+      mayOverlap: (isAllowed) => {
+        this.pipeline.overlap.isAllowed = isAllowed;
+      },
     });
     link.onLoss = () => {
       this.exchanges.endTurn();
+      this.view.disconnect();
       // After a failover, PostgreSQL may not know that the block is taken.
       this.ids.dropBlock();
     };
@@ -80,7 +85,9 @@ export class PostgresStore implements Store, Sharing {
   }
 
   loadLatest(id: number): StoredRecord | undefined {
-    const row = this.view.ask("latest", `SELECT ${PACKED_RECORDS} AS packed FROM records WHERE id = $1`, [id]);
+    const { statements } = this.view;
+    const text = `SELECT ${PACKED_RECORDS} AS packed FROM ${statements.schema}.records WHERE id = $1`;
+    const row = this.view.ask(statements.prepared("latest", text, [id]));
     return new Map(unpackRecords(row?.packed)).get(id);
   }
 
@@ -136,10 +143,14 @@ export class PostgresStore implements Store, Sharing {
 
   figures(): StoreFigures {
     this.requireOpen();
-    const { objects, bytes } =
-      this.view.ask("figures", "SELECT objects, bytes FROM log ORDER BY sequence DESC LIMIT 1") ?? {};
+    const { objects, bytes, lacks_standby, seconds_waited } = this.view.ask(this.view.statements.figures()) ?? {};
+    const stall = lacks_standby
+      ? "No synchronous standby is connected to PostgreSQL, so commits wait."
+      : Number(seconds_waited) >= STALLED_SECONDS
+        ? `A commit has waited ${seconds_waited} seconds for PostgreSQL's synchronous standby.`
+        : undefined;
     const ofClusters = { indexBytes: 0, clusters: [], compactions: 0, heldClusters: 0, damage: [] };
-    return { objects: Number(objects), liveBytes: Number(bytes), ...this.pipeline.counts, ...ofClusters };
+    return { objects: Number(objects), liveBytes: Number(bytes), ...this.pipeline.counts, ...ofClusters, stall };
   }
 
   /** PostgreSQL's own vacuum gives back the space of old versions. */

@@ -12,12 +12,19 @@ const PING_MS = 1000;
 /** Counted in pings, not by the clock, so that a busy engine does not blame the server. */
 const MISSED_PINGS = 10;
 const ROLL_CALL_MS = 10_000;
+/** With the pings' own delay, within the 60 seconds after which an idle session ends. */
+const FROZEN_SECONDS = 55;
+
+const IS_OUR_LOCK = `locktype = 'advisory' AND classid = ${LOCK_SPACE} AND objsubid = 2
+  AND database = (SELECT oid FROM pg_database WHERE datname = current_database())`;
 
 export interface PresenceListener {
   /** Gives what this engine's clients hold. */
   rollCall(): number[];
   /** PostgreSQL has stopped answering. */
   silent(): void;
+  /** Whether there are other engines, and all of them know of unconfirmed commits. */
+  mayOverlap(isAllowed: boolean): void;
 }
 
 /** An engine's place among the others: a shared lock that shows it is there, and an ear for a roll call. */
@@ -25,28 +32,29 @@ export class Presence {
   private readonly link: Link;
   private readonly timer: NodeJS.Timeout;
   private readonly turns = new OneAtATime();
+  private readonly schema: string;
   private unansweredPings = 0;
 
   constructor(
     address: PostgresAddress,
     private readonly listener: PresenceListener,
   ) {
-    this.link = new Link(address, (client) => this.greet(client));
+    this.schema = address.statements.schema;
+    this.link = new Link(address, { greet: (client) => this.greet(client) });
     this.timer = setInterval(() => this.ping(), PING_MS).unref();
   }
 
   async start(): Promise<void> {
-    await this.query({ text: "" });
+    await this.lookAround();
   }
 
   /** Visits what the clients of every other engine hold. One that has answered waits for the turn. */
   async callRoll(visit: (id: number) => void): Promise<void> {
     const rollCall = newToken();
-    await this.query({ text: "DELETE FROM roots" });
+    await this.query({ text: `DELETE FROM ${this.schema}.roots` });
     const text = `SELECT count(*)::integer AS missing FROM pg_locks
-      WHERE locktype = 'advisory' AND classid = ${LOCK_SPACE} AND objid = 'roots'::regclass::oid AND objsubid = 2
-        AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
-        AND pid <> pg_backend_pid() AND pid NOT IN (SELECT backend FROM roots WHERE roll_call = $1)`;
+      WHERE ${IS_OUR_LOCK} AND objid = ${this.keyOf("roots")}
+        AND pid <> pg_backend_pid() AND pid NOT IN (SELECT backend FROM ${this.schema}.roots WHERE roll_call = $1)`;
     for (const deadline = performance.now() + ROLL_CALL_MS; ; await sleep(10)) {
       // Again and again, for an engine that has only just come.
       await this.query({ text: `NOTIFY "${this.channel}", '${rollCall}'` });
@@ -59,7 +67,7 @@ export class Presence {
       );
     }
     const answers = {
-      text: "DELETE FROM roots WHERE roll_call = $1 RETURNING to_json(ids) AS ids",
+      text: `DELETE FROM ${this.schema}.roots WHERE roll_call = $1 RETURNING to_json(ids) AS ids`,
       values: [rollCall],
     };
     for (const { ids } of await this.query(answers)) for (const id of ids as number[]) visit(id);
@@ -75,7 +83,10 @@ export class Presence {
   }
 
   private async greet(client: Client): Promise<void> {
-    const lock = `pg_advisory_lock_shared(${LOCK_SPACE}, 'roots'::regclass::oid::integer)`;
+    // The first release takes only the first of these.
+    const lock = ["roots", "records"].map(
+      (table) => `pg_advisory_lock_shared(${LOCK_SPACE}, ${this.keyOf(table)}::integer)`,
+    );
     const backend: unknown = (await client.query(`SELECT ${lock}, pg_backend_pid() AS pid`)).rows[0].pid;
     let answered: string | undefined;
     client.on("notification", ({ processId, payload = "" }) => {
@@ -90,7 +101,9 @@ export class Presence {
   private answer(rollCall: string): void {
     const values = [rollCall, arrayOf(this.listener.rollCall())];
     // If this fails, either the engine is no longer present, or the roll call times out.
-    this.query({ text: "INSERT INTO roots VALUES ($1, pg_backend_pid(), $2)", values }).catch(() => undefined);
+    this.query({ text: `INSERT INTO ${this.schema}.roots VALUES ($1, pg_backend_pid(), $2)`, values }).catch(
+      () => undefined,
+    );
   }
 
   private ping(): void {
@@ -98,11 +111,37 @@ export class Presence {
       const answered = (): void => {
         this.unansweredPings = 0;
       };
-      this.query({ text: "" }).then(answered, answered);
-    } else if (this.unansweredPings > MISSED_PINGS) {
-      this.link.drop();
-      this.listener.silent();
+      this.lookAround().then(answered, answered);
+      return;
     }
+    this.listener.mayOverlap(false);
+    if (this.unansweredPings <= MISSED_PINGS) return;
+    this.link.drop();
+    this.listener.silent();
+  }
+
+  private async lookAround(): Promise<void> {
+    const count = (table: string): string => `count(*) FILTER (WHERE objid = ${this.keyOf(table)})::integer`;
+    const text = `SELECT ${count("roots")} AS engines, ${count("records")} AS knowing, ${count("log")} AS wanting_turn
+      FROM pg_locks WHERE ${IS_OUR_LOCK}`;
+    const [row] = await this.query({ text });
+    this.listener.mayOverlap(row?.engines !== 1 && row?.engines === row?.knowing);
+    if (Number(row?.wanting_turn) > 1) await this.endFrozenHolder();
+  }
+
+  /** A session that waits for its client in the middle of a statement is not idle, so no limit of PostgreSQL's ends it. */
+  private async endFrozenHolder(): Promise<void> {
+    const text = `WITH frozen AS MATERIALIZED (
+        SELECT pid FROM pg_locks JOIN pg_stat_activity USING (pid)
+        WHERE ${IS_OUR_LOCK} AND objid = ${this.keyOf("log")} AND granted AND state = 'active'
+          AND wait_event IN ('ClientRead', 'ClientWrite') AND query_start < now() - interval '${FROZEN_SECONDS} seconds'
+      ) SELECT pg_terminate_backend(pid) FROM frozen`;
+    // It may be another user's.
+    await this.query({ text }).catch(() => undefined);
+  }
+
+  private keyOf(table: string): string {
+    return `'${this.schema}.${table}'::regclass::oid`;
   }
 
   private query(query: Query): Promise<Row[]> {

@@ -2,8 +2,25 @@
 
 import { OzoneError } from "../../../errors.js";
 import { FIRST_OBJECT_ID } from "../store.js";
+import type { PostgresAddress } from "./address.js";
 import type { Link } from "./link.js";
+import { COMMIT_LOCALLY } from "./statements.js";
 import { FUNCTIONS, LOCK_SPACE, newToken, POSTGRES_FORMAT, TABLES } from "./tables.js";
+
+/** PostgreSQL refuses to update a published table that has no key, unless it is told to publish whole rows. */
+const MAKE_PUBLISHABLE = "ALTER TABLE ozone REPLICA IDENTITY FULL";
+
+/** Comes first in a list of statements, which are one transaction, and lasts no longer. */
+export function withinSchema({ statements }: PostgresAddress): string {
+  return `SET LOCAL search_path = ${statements.schema}`;
+}
+
+/** For tables from the first release. It may fail, for a user who does not own them or beside a dump. */
+export async function makePublishable(link: Link): Promise<void> {
+  const text = `${withinSchema(link.address)}; SET LOCAL lock_timeout = 200; SELECT ${COMMIT_LOCALLY};
+    DO $$ BEGIN IF (SELECT relreplident FROM pg_class WHERE oid = 'ozone'::regclass) = 'd' THEN ${MAKE_PUBLISHABLE}; END IF; END $$`;
+  await link.query({ text }).catch(() => undefined);
+}
 
 /** For SQL that makes or drops the tables. */
 export function schemaLock(schema: string): string {
@@ -36,7 +53,9 @@ export async function createTables(link: Link, isReady: boolean): Promise<string
     // Asking for a schema that exists would need the right to create one.
     text: `
       DO $$ BEGIN IF to_regnamespace('"${schema}"') IS NULL THEN CREATE SCHEMA "${schema}"; END IF; END $$;
+      ${withinSchema(link.address)};
       ${TABLES}
+      ${MAKE_PUBLISHABLE};
       ${FUNCTIONS}
       INSERT INTO ozone VALUES (${POSTGRES_FORMAT}, '${id}', ${isReady}, ${FIRST_OBJECT_ID});
       INSERT INTO log VALUES (0, '${newToken()}', 0, 0, '{}')`,

@@ -1,16 +1,19 @@
 import { closedError } from "../../../errors.js";
 import type { Snapshot, StoredRecord } from "../store.js";
 import type { BlockingLinks } from "./blocking-links.js";
+import { unreachable } from "./failures.js";
 import { FetchedRecords } from "./fetched-records.js";
-import type { Row } from "./session.js";
+import type { Query, Row } from "./session.js";
+import { IS_UNCONFIRMED, type Statements } from "./statements.js";
 import { PACKED_RECORDS } from "./tables.js";
 
 const IDS_A_PAGE = 10_000;
 const NEIGHBOURS = 256;
 const SMALL_BYTES = 16 * 1024;
 
-const BEGIN = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
-  SELECT next_id, (SELECT max(sequence) FROM log) AS sequence FROM ozone`;
+/** How often to look whether a commit's own engine has confirmed it, which a user who may only read cannot do. */
+const LOOKS = 200;
+const PAUSE = "SELECT pg_sleep(0.005)";
 
 /** A read-only transaction on a connection of its own. */
 export class PostgresSnapshot implements Snapshot {
@@ -19,6 +22,7 @@ export class PostgresSnapshot implements Snapshot {
   readonly sequence: string;
 
   private readonly link: number;
+  private readonly statements: Statements;
   private readonly kept = new FetchedRecords();
   private released = false;
 
@@ -27,7 +31,13 @@ export class PostgresSnapshot implements Snapshot {
     private readonly onRelease?: () => void,
   ) {
     this.link = links.newLink();
-    const [row] = links.query(this.link, { text: BEGIN }, true);
+    this.statements = links.address.statements;
+    const { schema } = this.statements;
+    const text = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
+      SELECT (SELECT next_id FROM ${schema}.ozone), sequence, token, ${IS_UNCONFIRMED} AS is_unconfirmed
+      FROM ${schema}.log ORDER BY sequence DESC LIMIT 1`;
+    const [row] = links.query(this.link, { text }, true);
+    if (row?.is_unconfirmed) this.awaitConfirmation([row.sequence, row.token]);
     this.nextId = Number(row?.next_id);
     this.sequence = row?.sequence as string;
   }
@@ -37,7 +47,7 @@ export class PostgresSnapshot implements Snapshot {
     if (this.kept.has(id)) return this.kept.get(id);
     this.kept.makeRoom();
     const low = id - (id % NEIGHBOURS);
-    const text = `SELECT ${PACKED_RECORDS} AS packed FROM records
+    const text = `SELECT ${PACKED_RECORDS} AS packed FROM ${this.statements.schema}.records
       WHERE id BETWEEN $2 AND $3 AND (id = $1 OR octet_length(state) <= ${SMALL_BYTES})`;
     // A large record is not among its neighbours, which need not come again with it.
     const range = this.kept.has(id - 1) && id > low ? [id, id] : [low, low + NEIGHBOURS - 1];
@@ -61,7 +71,7 @@ export class PostgresSnapshot implements Snapshot {
   /** The ids of the records that commits after that one wrote, ascending. */
   *idsSince(sequence: string): Generator<number> {
     const text = `SELECT max(id) AS last, json_agg(id ORDER BY id) FILTER (WHERE sequence > $2) AS ids
-      FROM (SELECT id, sequence FROM records WHERE id > $1 ORDER BY id LIMIT ${IDS_A_PAGE}) AS page`;
+      FROM (SELECT id, sequence FROM ${this.statements.schema}.records WHERE id > $1 ORDER BY id LIMIT ${IDS_A_PAGE}) AS page`;
     for (let last: unknown = 0; last !== null; ) {
       const page = this.ask("ids", text, [last, sequence]);
       last = page.last;
@@ -69,9 +79,28 @@ export class PostgresSnapshot implements Snapshot {
     }
   }
 
+  private awaitConfirmation(commit: unknown[]): void {
+    const { links, statements } = this;
+    const link = links.newLink();
+    const ask = (query: Query): Row | undefined => links.query(link, query, true)[0];
+    try {
+      for (let look = 0; look < LOOKS; look++) {
+        if (ask(statements.isConfirmed(commit))?.is_confirmed) return;
+        ask({ text: PAUSE });
+      }
+      if (!ask(statements.confirm(commit, false)))
+        throw unreachable(new Error("it has lost its latest commit"), links.address);
+    } catch (error) {
+      links.end(this.link);
+      throw error;
+    } finally {
+      links.end(link);
+    }
+  }
+
   private ask(name: string, text: string, values: unknown[]): Row {
     this.requireOpen();
-    return this.links.query(this.link, { name, text, values }, false)[0] as Row;
+    return this.links.query(this.link, this.statements.prepared(name, text, values), false)[0] as Row;
   }
 
   private requireOpen(): void {

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { SHARE_ENV, Worker } from "node:worker_threads";
 import { driverPath } from "./driver.js";
+import { WAIT_ROUTINE } from "./session.js";
 
 /**
  * Each message gives it a port to serve, with connections by number that last as long as the port. A request with no
@@ -9,18 +10,19 @@ import { driverPath } from "./driver.js";
 const THREAD_SOURCE = `
   const { parentPort, workerData } = require("node:worker_threads");
   const { Client } = require(workerData);
-  parentPort.on("message", ({ config, setUp, port, signal }) => {
+  parentPort.on("message", ({ configs, setUp, port, signal }) => {
     const clients = new Map();
     const drop = (link, client) => {
       if (clients.get(link) === client) clients.delete(link);
       client?.end().catch(() => {});
     };
-    async function run({ link, query, mayConnect }) {
+    async function run({ link, query, mayConnect, host = 0 }) {
       let client = clients.get(link);
       try {
         if (!client) {
           if (!mayConnect) throw new Error("the connection was lost");
-          client = new Client(config);
+          client = new Client(configs[host]);
+          client.on("notice", ({ routine }) => { client.hasStoppedWaiting ||= routine === "${WAIT_ROUTINE}"; });
           clients.set(link, client);
           client.on("error", () => drop(link, client));
           client.idle = client.connect().then(() => client.query(setUp));
@@ -28,7 +30,9 @@ const THREAD_SOURCE = `
         // The query of a call that was cut short may still be under way, or even its connecting.
         const result = client.idle.then(() => client.query(query));
         client.idle = result;
-        return { rows: [await result].flat().at(-1).rows };
+        const { rows } = [await result].flat().at(-1);
+        if (client.hasStoppedWaiting) throw new Error("its wait for a synchronous standby was cancelled");
+        return { rows };
       } catch ({ message, code, severity }) {
         drop(link, client);
         return { error: { message, code, severity } };

@@ -1,7 +1,8 @@
 import type { StoredRecord } from "../store.js";
 import type { BlockingLinks } from "./blocking-links.js";
 import { FetchedRecords } from "./fetched-records.js";
-import type { Row } from "./session.js";
+import type { Query, Row } from "./session.js";
+import type { Statements } from "./statements.js";
 
 /** What the functions `news` and `commit_group` tell. */
 export interface News extends Row {
@@ -13,6 +14,10 @@ export interface News extends Row {
   /** The ids that other engines wrote since the view, if they are known and few enough. */
   readonly changed: number[] | null;
   readonly fresh: Buffer | null;
+  /** The last commit that is known to be durable, and the ids that later ones wrote. */
+  readonly confirmed?: { readonly head: string; readonly token: string; readonly later: number[] } | null;
+  /** The ids whose fresh records are from after the head. */
+  readonly unconfirmed?: readonly number[];
 }
 
 /** Objects that were made together have near ids, and are mostly read together. */
@@ -26,12 +31,15 @@ export class View {
   sequence = "-1";
   token = "";
 
+  readonly statements: Statements;
+
   private readonly link: number;
   private readonly ahead = new FetchedRecords();
   private readonly misses: number[] = new Array(RECENT_MISSES).fill(-1);
 
   constructor(private readonly links: BlockingLinks) {
     this.link = links.newLink();
+    this.statements = links.address.statements;
   }
 
   /** `STALE` if the object has changed since. */
@@ -42,7 +50,8 @@ export class View {
       this.misses[block % RECENT_MISSES] = isRepeat ? -1 : block;
       const range = isRepeat ? [block * NEIGHBOURS, (block + 1) * NEIGHBOURS - 1] : [id, id];
       const values = [this.sequence, this.token, id, ...range];
-      const packed = this.ask("load", "SELECT load($1, $2, $3, $4, $5)", values)?.load;
+      const text = `SELECT answer FROM ${this.statements.calling("load", "$2, $3, $4, $5")}`;
+      const packed = this.ask(this.statements.prepared("load", text, values))?.answer;
       if (packed === null) return STALE;
       this.keep(packed as Uint8Array);
     }
@@ -52,17 +61,23 @@ export class View {
   }
 
   /** The first row of a query, which blocks. */
-  ask(name: string, text: string, values: unknown[] = []): Row | undefined {
-    return this.links.query(this.link, { name, text, values }, true)[0];
+  ask(query: Query): Row | undefined {
+    return this.links.query(this.link, query, true)[0];
+  }
+
+  /** Its connection may be to a server that is no longer the primary. */
+  disconnect(): void {
+    this.links.end(this.link);
   }
 
   /** @param written What this engine has just committed. */
-  advance({ head, head_token, changed, fresh }: News, written: Iterable<number>): void {
+  advance({ head, head_token, changed, fresh, unconfirmed = [] }: News, written: Iterable<number>): void {
     this.sequence = head;
     this.token = head_token;
     if (changed === null) this.ahead.clear();
     if (this.ahead.size > 0) for (const ids of [written, changed ?? []]) for (const id of ids) this.ahead.delete(id);
     if (fresh !== null) this.keep(fresh);
+    for (const id of unconfirmed) this.ahead.delete(id);
   }
 
   private keep(packed: Uint8Array): void {

@@ -5,6 +5,10 @@ const IDS_PER_PAGE = 32 * WORDS_PER_PAGE;
 export class IdSet {
   private readonly pages = new Map<number, Int32Array>();
 
+  get isEmpty(): boolean {
+    return this.pages.size === 0;
+  }
+
   has(id: number): boolean {
     const word = this.pages.get(Math.floor(id / IDS_PER_PAGE))?.[(id % IDS_PER_PAGE) >> 5] ?? 0;
     return (word & (1 << (id & 31))) !== 0;
@@ -22,6 +26,15 @@ export class IdSet {
     const word = page[place] as number;
     page[place] = word | (1 << (id & 31));
     return page[place] !== word;
+  }
+
+  delete(id: number): void {
+    const number = Math.floor(id / IDS_PER_PAGE);
+    const page = this.pages.get(number);
+    if (page === undefined) return;
+    const place = (id % IDS_PER_PAGE) >> 5;
+    page[place] = (page[place] as number) & ~(1 << (id & 31));
+    if (page[place] === 0 && page.every((word) => word === 0)) this.pages.delete(number);
   }
 
   *[Symbol.iterator](): Generator<number> {
