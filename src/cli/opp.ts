@@ -19,11 +19,6 @@ export function runOnce(options: GenerateOptions, inputs?: Inputs): number {
         "The earlier files were generated with --strict, and this run lacks it. Add it to keep its checks.";
       console.error(`${stderrColor.yellow.bold("warning:")} ${message}`);
     }
-    if (result.dropsStrict) {
-      const message =
-        "The earlier files were generated with --strict, and this run lacks it. Add it to keep its checks.";
-      console.error(`${stderrColor.yellow.bold("warning:")} ${message}`);
-    }
     const isStale = options.check && result.changed.length + result.removed.length > 0;
     return isStale ? printStale(result) : printSummary(result);
   } catch (error) {

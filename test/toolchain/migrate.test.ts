@@ -65,3 +65,9 @@ test("fields that are commented out and put back are revived, after gc, compacti
   expect(await succeed("call", "json", "task", "show")).toMatchObject({ stdout: '"USD,mine"\n', stderr: "" });
   await succeed("recover", "json", "--dry-run");
 }, 300_000);
+
+test("opp says once that --strict was dropped", async () => {
+  const cwd = project({ "package.json": '{ "type": "module" }', "src/model.ts": model(true) });
+  await ozone(["opp", "src", "--strict"], { cwd });
+  expect((await ozone(["opp", "src"], { cwd })).stderr).toMatch(/^warning: .* generated with --strict.*\n$/);
+}, 120_000);
