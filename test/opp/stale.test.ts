@@ -82,6 +82,7 @@ test.each([
   ["Mon, Tue", "Tue, Mon", ["Note.hours has another type"]],
   ['"cold"', '"cool"', ["Note.place has another type"]],
   ["last: boolean = false;", "last = false; added = () => 1;", ["Note.added is new"]],
+  ["memo?: number;", "memo?: number; #count = 0; static #all = 0;", ["Note.#count is new"]],
 ])("%s becoming %s is a difference", (from, to, expected) => {
   expect(edit(from, to)).toBe(true);
   expect(differences()).toEqual(expected);

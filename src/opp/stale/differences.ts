@@ -1,9 +1,11 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
+import { ts } from "ts-morph";
 import type { FieldModel, StoredClassModel } from "../../descriptor/model.js";
 import type { Comparison, Origin } from "../../stale/origin.js";
 import { Model } from "../classes/index.js";
+import { instanceMembersOf, isField } from "../classes/members.js";
 import { type Context, createContext } from "../context.js";
 import { type Described, describe } from "../describe.js";
 import { Diagnostics } from "../diagnostics.js";
@@ -81,6 +83,10 @@ function compare(context: Context, origin: Origin, before: StoredClassModel, now
       const change = changeOf(field, index);
       return change ? [`${labelOf(field)} ${change}`] : [];
     }),
+    // `opp` refuses these, so any is new. One would work on a new object, and never be stored.
+    ...instanceMembersOf(now.read.declaration).flatMap((member) =>
+      isField(member) && ts.isPrivateIdentifier(member.name) ? `${before.name}.${member.name.text} is new` : [],
+    ),
   ];
   // Exact types repeat the other changes, and one that is unresolved shows only as a diagnostic.
   if (changes.length > 0 || context.diagnostics.inSourceOrder().length > 0) return changes;
