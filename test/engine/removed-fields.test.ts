@@ -232,6 +232,16 @@ describe.each([
     expect(await values(wide)).toEqual(["a", 1]);
   });
 
+  test("that comes back with no initializer is refused, with the way to its values", async () => {
+    const store = await removed(["a"], text);
+    await expect(open(store, note(text))).rejects.toThrow(/Note.x is new.*initializer.*migrate --revive Note.x/);
+    await expect(open(store, note(undefined, { fields: { n: optional, y: text } }))).rejects.toThrow(/onUpgrade\.$/);
+    expect(await (await open(store, note({ ...fresh, ...text }))).revive()).toEqual(counts(1));
+    await open(store, note());
+    wait(8);
+    await expect(open(store, note(text))).rejects.toThrow(/onUpgrade\.$/);
+  });
+
   test("is not put into an enum whose numbers have moved", async () => {
     const size = (...names) =>
       enumSchema(
@@ -295,6 +305,17 @@ test("a base class's field is revived in its subclasses, with one warning, over 
   const { revived, changed } = await again.revive();
   expect([revived > 0, revived < xs.length, changed]).toEqual([true, true, 0]);
   expect(await again.each(({ x }) => x)).toEqual(xs);
+});
+
+test("a strict class gets back what it held, also what it stored before it was strict", async () => {
+  const store = lastingStore();
+  const first = await open(store, { Note: { fields: { x: text } } });
+  await first.run((runner) => void Object.assign(runner, { kept: [5, "a"].map((x) => first.make("Note", { x })) }));
+  await open(store, { Note: {} });
+  const back = await open(store, { Note: { fields: { x: { ...initial(() => ""), ...text } }, strictFields: true } });
+  expect(await back.revive()).toEqual(counts(2));
+  expect(await back.each(({ x }) => x)).toEqual([5, "a"]);
+  await expect(back.each((each) => void Object.assign(each, { x: 6 }))).rejects.toEqual(failsWith("OZONE_UNSTORABLE"));
 });
 
 test("a field that left no values comes back without a warning", async () => {

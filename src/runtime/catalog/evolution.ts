@@ -1,9 +1,19 @@
 import { schemaAccepts } from "../../descriptor/compatibility.js";
 import { describeChange } from "../../descriptor/describe-change.js";
 import type { TypeSchema } from "../../descriptor/model.js";
-import { type Catalog, type CatalogClass, type Layout, layoutAt, sameVersions, versionIn } from "./catalog.js";
+import {
+  type Catalog,
+  type CatalogClass,
+  classAt,
+  type Layout,
+  type LayoutField,
+  layoutAt,
+  sameVersions,
+  versionIn,
+} from "./catalog.js";
 import type { DeclaredClass, DeclaredField } from "./declared-class.js";
 import { exactTypeOf } from "./exact-types.js";
+import { comesBackAs, isStillKept } from "./removed-fields.js";
 import { classAccepts } from "./stored-types.js";
 
 /** The rules for changing a class. They give the reasons why a change would strand stored data. */
@@ -54,7 +64,10 @@ export function unreadable(catalog: Catalog, declared: DeclaredClass, current: L
         rule: "field-added",
         ...placeOf(declared, field),
         cause: `${label} is new, and stored objects have no value for it.`,
-        fix: `Make it optional, give it an initializer that needs no constructor, or ${remedy(field, "set")}.`,
+        fix: hasKeptValues(catalog, current, slot)
+          ? "It was removed earlier, and its values are still kept. Make it optional or give it an initializer that " +
+            `needs no constructor, and run \`ozone migrate --revive ${label}\`. After that it can be as it is now.`
+          : `Make it optional, give it an initializer that needs no constructor, or ${remedy(field, "set")}.`,
       });
     }
     const exactChange = before && breakingChange(catalog, exactTypeOf(catalog, storedId, before.id), field.exact);
@@ -69,6 +82,11 @@ export function unreadable(catalog: Catalog, declared: DeclaredClass, current: L
     });
   });
   return problems;
+}
+
+function hasKeptValues(catalog: Catalog, { classId, fields }: Layout, slot: number): boolean {
+  const { removedFields = [] } = classAt(catalog, classId);
+  return removedFields.some((removed) => isStillKept(removed) && comesBackAs(removed, fields[slot] as LayoutField));
 }
 
 function breakingChange(catalog: Catalog, before?: TypeSchema, now?: TypeSchema): string | undefined {

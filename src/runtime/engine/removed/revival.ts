@@ -98,7 +98,8 @@ export class Revival {
       if (own) this.reviveObject(run, own, cell, counts);
       else openAll(run, cell);
       for (const [instance, kept] of instances.splice(0)) this.reviveInstance(run, instance, kept, cell, counts);
-      return Settlement.of(run, undefined, "").writes;
+      // What comes back is old data, which a strict class never refuses.
+      return Settlement.ofAnyTypes(run, undefined, "").writes;
     } finally {
       run.end();
     }

@@ -35,6 +35,11 @@ export class Settlement {
 
   /** Runs the hooks of the new objects that will be stored, and collects the changes. It may throw, like the method. */
   static of(run: Run, result: unknown, resultName: string, resultWrappers = 0): Settlement {
+    return Settlement.ofAnyTypes(run, result, resultName, resultWrappers).checked();
+  }
+
+  /** As `of`, but does not hold the fields of strict classes to their types. */
+  static ofAnyTypes(run: Run, result: unknown, resultName: string, resultWrappers = 0): Settlement {
     let greeted: Set<Cell> | undefined;
     let realWrite: Write | undefined;
     for (let rebalanced = false, isFirst = true; ; isFirst = false) {
@@ -44,7 +49,7 @@ export class Settlement {
       const waiting = settlement.newborns().filter((cell) => hasBirthHooks(cell) && !greeted?.has(cell));
       if (run.interruption) throw run.interruption.error;
       if (waiting.length === 0 && doLastWork(run)) continue;
-      if (waiting.length === 0 && (rebalanced || !settlement.rebalance())) return settlement.checked();
+      if (waiting.length === 0 && (rebalanced || !settlement.rebalance())) return settlement;
       rebalanced = waiting.length === 0;
       // Hooks may change anything, so the changes are collected afresh after them.
       greeted ??= new Set();
