@@ -3,12 +3,12 @@ import { type Spelling, visible } from "../text/visible.js";
 
 /** One line for people, wherever it goes. */
 export function say(line: string): void {
-  process.stdout.write(`${visible(line)}\n`);
+  console.log(visible(line));
 }
 
 /** Lines for scripts, which a pipe gets as they are. */
 export function printData(text: string): void {
-  process.stdout.write(process.stdout.isTTY ? forTerminal(`${text}\n`) : `${text}\n`);
+  console.log(process.stdout.isTTY ? forTerminal(text) : text);
 }
 
 export function printJson(value: unknown): void {

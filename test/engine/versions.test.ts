@@ -4,7 +4,7 @@ import { classes } from "../../fixtures/runtime/src/ozone-generated/classes.js";
 import { BoxProxy } from "../../fixtures/runtime/src/ozone-generated/proxies.js";
 import { recover } from "../../src/admin/recover.js";
 import { defineClasses, defineProxies } from "../../src/codegen.js";
-import { CODE_FORMAT } from "../../src/opp/emit/fingerprint.js";
+import { STRICT_CODE_FORMAT } from "../../src/opp/emit/fingerprint.js";
 import { catalogChanges, readCatalog } from "../../src/runtime/catalog/index.js";
 import { openClusterStore } from "../../src/runtime/store/index.js";
 import { task } from "../server/support.js";
@@ -14,7 +14,7 @@ import { failsWith, open, run, temporaryDirectory } from "../support/databases.j
 const refusal = failsWith("OZONE_SCHEMA", /newer release.*Upgrade/);
 
 test("generated code from a newer release is refused", () => {
-  const generated = { format: CODE_FORMAT + 1, fingerprint: "", classes: [], values: [] };
+  const generated = { format: STRICT_CODE_FORMAT + 1, fingerprint: "", classes: [], values: [] };
   for (const define of [defineClasses, defineProxies]) expect(() => define(generated)).toThrow(refusal);
 });
 

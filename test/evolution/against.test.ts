@@ -108,7 +108,7 @@ describe("formats", () => {
     const after = save(join(top, "a,b: 5%"), { A: { methods: { "x\r\n::y, 5%": [[[]]] } } });
     const { output } = await command([after], { against: saved({ A: {} }), format: "github" });
     expect(output.split("\n")[0]).toBe(
-      "::notice file=a%2Cb%3A 5%25/A.ocd.xml,line=10,col=5,title=safe [method-added]::A.x%0D%0A::y, 5%25 is new.",
+      "::notice file=a%2Cb%3A 5%25/A.ocd.xml,line=10,col=5,title=safe [method-added]::A.x\\r\\n::y, 5%25 is new.",
     );
   });
 

@@ -9,6 +9,7 @@ export interface PostgresAddress {
   primary: number;
   /** Safe to write into SQL. */
   readonly schema: string;
+  /** @internal */
   readonly statements: Statements;
   /** For messages. */
   readonly label: string;
