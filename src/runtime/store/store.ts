@@ -73,6 +73,14 @@ export interface CompactionReport {
   readonly heldClusters: number;
 }
 
+/** For a store in which many records cost about as much to get as one. Nothing here counts as a read. */
+export interface Prefetching {
+  /** Gets records for later loads: in this order, as many as it sees fit. */
+  fetchAhead(ids: readonly number[]): void;
+  /** A record that has been fetched, and not yet loaded. It is only good for guessing what will be needed. */
+  fetched(id: number): StoredRecord | undefined;
+}
+
 /** Bytes by object id. Ids are positive integers below 2^48. */
 export interface Store {
   /** Differs for every database, and for a copy or a restored dump too. */
@@ -81,6 +89,7 @@ export interface Store {
   readonly nextId: number;
   /** Present if other engines may use the same database. */
   readonly sharing?: Sharing;
+  readonly prefetching?: Prefetching;
 
   /**
    * The latest version, counting commits that are not durable yet.

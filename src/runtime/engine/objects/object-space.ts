@@ -11,6 +11,7 @@ import type { Write } from "../run/settlement.js";
 import { specimensOfCall } from "../run/specimens.js";
 import { Cache } from "./cache.js";
 import type { Cell } from "./cell.js";
+import { ReadAhead } from "./read-ahead.js";
 
 /** The committed objects: the store, seen through the cache and the current classes. */
 export class ObjectSpace {
@@ -48,9 +49,15 @@ export class ObjectSpace {
     return this.sharing?.idLimit ?? this.store.nextId;
   }
 
+  /** For one run, if the store gains by fetching several objects at once. */
+  newReadAhead(): ReadAhead | undefined {
+    const { prefetching } = this.store;
+    return prefetching && new ReadAhead(prefetching, this.cache, this.schema);
+  }
+
   /** `null` if the object is gone. */
-  stateOf(cell: Cell): Slots | null {
-    if (cell.state === undefined) this.load(cell, this.fetch(cell.id));
+  stateOf(cell: Cell, readAhead?: ReadAhead): Slots | null {
+    if (cell.state === undefined) this.load(cell, this.fetch(cell.id, readAhead));
     return cell.state as Slots | null;
   }
 
@@ -145,9 +152,10 @@ export class ObjectSpace {
     }
   }
 
-  private fetch(id: number): StoredRecord | undefined {
+  private fetch(id: number, readAhead?: ReadAhead): StoredRecord | undefined {
     this.loadedAt = Number.POSITIVE_INFINITY;
     try {
+      readAhead?.beforeLoad(id);
       return this.store.load(id);
     } finally {
       this.loadedAt = performance.now();

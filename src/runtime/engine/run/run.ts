@@ -7,6 +7,7 @@ import { CELL_BYTES } from "../objects/cache.js";
 import { Cell, NO_SLOTS } from "../objects/cell.js";
 import { Entries } from "../objects/entries.js";
 import type { ObjectSpace } from "../objects/object-space.js";
+import type { ReadAhead } from "../objects/read-ahead.js";
 import { link, shellOf } from "../objects/shell.js";
 import { active } from "./active-run.js";
 import type { Extras } from "./call-services.js";
@@ -45,6 +46,7 @@ export class Run {
   ownExtras: Extras | undefined = undefined;
 
   private readonly budget: MemoryBudget;
+  private readonly readAhead: ReadAhead | undefined;
   private readonly outer: Run | null = active.run;
   /** What the runs around this one had in the cells that it touches. */
   private borrowed: Pick<Cell, "run" | "base" | "values">[] | undefined = undefined;
@@ -56,6 +58,7 @@ export class Run {
     readonly view?: View,
   ) {
     this.budget = new MemoryBudget(space.maxCallSize, this.touched);
+    this.readAhead = space.newReadAhead();
   }
 
   get isNested(): boolean {
@@ -136,7 +139,7 @@ export class Run {
     if (cell.upgrading) return cell.upgrading;
     try {
       const own = this.view?.stateOf(cell);
-      const state = own === undefined ? this.space.stateOf(cell) : own;
+      const state = own === undefined ? this.space.stateOf(cell, this.readAhead) : own;
       this.use(cell);
       return state;
     } catch (error) {
@@ -165,6 +168,7 @@ export class Run {
   /** Fields that share structure are stored together in one more slot, and must be opened together. */
   openShared(state: Slots): unknown[] {
     const values = state.slice(0, -1);
+    this.readAhead?.noteOpened(state.at(-1) as Packed);
     for (const [slot, value] of this.unpack(state.at(-1) as Packed) as Map<number, unknown>) values[slot] = value;
     return values;
   }
@@ -175,6 +179,7 @@ export class Run {
       if (this.readOnlyHook !== undefined) this.transients.watch(cell, slot);
       return value;
     }
+    this.readAhead?.noteOpened(value);
     const opened = this.copier.open(cell, value);
     ownValues(cell)[slot] = opened;
     return opened;
@@ -183,6 +188,7 @@ export class Run {
   openEntries(cell: Cell, slot: number): unknown {
     const value = cell.values[slot];
     if (!Array.isArray(value)) return value;
+    this.readAhead?.noteOpened(cell);
     const entries = new Entries(value);
     ownValues(cell)[slot] = entries;
     return entries;

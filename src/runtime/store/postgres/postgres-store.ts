@@ -2,7 +2,7 @@ import { closedError, hasCode, OzoneError } from "../../../errors.js";
 import type { Progress } from "../../../progress.js";
 import { refusalOf } from "../changes.js";
 import type { Sharing, SharingListener } from "../sharing.js";
-import type { Change, CompactionReport, Snapshot, Store, StoredRecord, StoreFigures } from "../store.js";
+import type { Change, CompactionReport, Prefetching, Snapshot, Store, StoredRecord, StoreFigures } from "../store.js";
 import type { BlockingLinks } from "./blocking-links.js";
 import { Exchanges } from "./exchanges.js";
 import { staleView } from "./failures.js";
@@ -20,8 +20,9 @@ const BLOCKING_RETRIES = 3;
 const STALLED_SECONDS = 2;
 
 /** Records in PostgreSQL, shared with other engines. */
-export class PostgresStore implements Store, Sharing {
+export class PostgresStore implements Store, Sharing, Prefetching {
   readonly sharing: Sharing = this;
+  readonly prefetching: Prefetching = this;
   listener: SharingListener | undefined;
 
   private readonly view: View;
@@ -82,6 +83,14 @@ export class PostgresStore implements Store, Sharing {
     const record = gathering.isDoomed ? STALE : this.blocking(() => this.view.load(id));
     if (record === STALE) throw this.doom();
     return record;
+  }
+
+  fetchAhead(ids: readonly number[]): void {
+    if (!this.pipeline.gathering.isDoomed) this.blocking(() => this.view.fetchAhead(ids));
+  }
+
+  fetched(id: number): StoredRecord | undefined {
+    return this.view.fetched(id);
   }
 
   loadLatest(id: number): StoredRecord | undefined {

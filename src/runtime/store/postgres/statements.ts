@@ -1,6 +1,7 @@
 /** The statements by which engines work. Each names its schema, since a session's settings may be another's. */
 import { createHash } from "node:crypto";
 import type { Query } from "./session.js";
+import { PACKED_RECORDS } from "./tables.js";
 
 /**
  * A commit that let go of the turn before it was durable has a negative number first among its ids, until it has been
@@ -46,6 +47,17 @@ export class Statements {
         ORDER BY sequence DESC LIMIT 1
       ) END AS confirmed${endsTurn ? ", pg_advisory_unlock_all()" : ""} FROM ${this.calling("news", "$2, ''")}`;
     return this.prepared(endsTurn ? "end" : "news", text, view);
+  }
+
+  /** The records that are as the view has them, in the order of `ids` until they pass `bytes`. The first always comes. */
+  records(view: unknown[], ids: string, bytes: number): Query {
+    const text = `SELECT ${PACKED_RECORDS} AS packed FROM (
+        SELECT record.*, place, sum(octet_length(state)) OVER (ORDER BY place) AS total
+        FROM unnest($3::bigint[]) WITH ORDINALITY AS wanted (id, place),
+          LATERAL (SELECT * FROM ${this.schema}.records WHERE id = wanted.id AND sequence <= $1 OFFSET 0) AS record
+        WHERE EXISTS (SELECT FROM ${this.schema}.log WHERE sequence = $1 AND token = $2)
+      ) AS found WHERE place = 1 OR total <= $4`;
+    return this.prepared("records", text, [...view, ids, bytes]);
   }
 
   takeTurn(view: unknown[]): Query {

@@ -1,6 +1,7 @@
 import type { StoredRecord } from "../store.js";
 import type { BlockingLinks } from "./blocking-links.js";
 import { FetchedRecords } from "./fetched-records.js";
+import { arrayOf } from "./records.js";
 import type { Query, Row } from "./session.js";
 import type { Statements } from "./statements.js";
 
@@ -23,6 +24,8 @@ export interface News extends Row {
 /** Objects that were made together have near ids, and are mostly read together. */
 const NEIGHBOURS = 128;
 const RECENT_MISSES = 256;
+/** Half of what is kept. */
+const FETCH_BYTES = 8 * 1024 * 1024;
 
 export const STALE: unique symbol = Symbol("stale");
 
@@ -58,6 +61,16 @@ export class View {
     const record = this.ahead.get(id);
     this.ahead.delete(id);
     return record;
+  }
+
+  /** It leaves out those that have changed since, for `load` to find stale. */
+  fetchAhead(ids: readonly number[]): void {
+    const query = this.statements.records([this.sequence, this.token], arrayOf(ids), FETCH_BYTES);
+    this.keep(this.ask(query)?.packed as Uint8Array);
+  }
+
+  fetched(id: number): StoredRecord | undefined {
+    return this.ahead.get(id);
   }
 
   /** The first row of a query, which blocks. */
