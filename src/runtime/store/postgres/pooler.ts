@@ -3,7 +3,7 @@ import { OzoneError } from "../../../errors.js";
 import type { PostgresAddress } from "./address.js";
 import { READ_COMMITTED } from "./session.js";
 
-const ROUNDS = 4;
+const ROUNDS = 6;
 
 /**
  * The turn, presence and prepared statements belong to a session, so a pooler that shares sessions is refused. This
@@ -32,23 +32,22 @@ export async function requireOwnSession(
   );
 }
 
-/** While the second holds a session in a transaction, a pooler that shares them must soon give the first another. */
+/**
+ * A pooler that shares sessions hands out the one that was freed last, or the one that was freed first. So each
+ * connection asks after the other, and after itself. Neither holds a session meanwhile, which could empty the pool.
+ */
 async function keepApart(first: Client, firstBackend: number, second: Client): Promise<boolean> {
   const secondBackend = await backendOf(second);
-  for (let round = 0; round < ROUNDS && secondBackend !== firstBackend; round++) {
-    const held = await backendOf(second, "BEGIN;").catch((error: { code?: string }) => {
-      // A pooler in statement mode takes a transaction for a violation of the protocol.
-      if (error.code !== "08P01") throw error;
-    });
-    if (held === undefined) return false;
-    const isSame = held === secondBackend && (await backendOf(first)) === firstBackend;
-    await second.query("ROLLBACK");
-    if (!isSame) return false;
+  if (secondBackend === firstBackend) return false;
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const client of [first, first, second, second]) {
+      if ((await backendOf(client)) !== (client === first ? firstBackend : secondBackend)) return false;
+    }
   }
-  return secondBackend !== firstBackend;
+  return true;
 }
 
-async function backendOf(client: Client, before = ""): Promise<number> {
-  const results = await client.query(`${before} ${READ_COMMITTED}; SELECT pg_backend_pid() AS pid`);
+async function backendOf(client: Client): Promise<number> {
+  const results = await client.query(`${READ_COMMITTED}; SELECT pg_backend_pid() AS pid`);
   return [results].flat().at(-1)?.rows[0].pid;
 }
