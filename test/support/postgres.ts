@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
-import pg from "pg";
 import { inject } from "vitest";
+import { withClient } from "./postgres-server.js";
 
 /** The URL of a schema that nobody has used, by default in the PostgreSQL that all tests share. */
 export function postgresUrl(server = inject("postgres")) {
@@ -10,11 +10,5 @@ export function postgresUrl(server = inject("postgres")) {
 /** Runs SQL in the schema of such a URL, and gives the rows of its last statement. */
 export async function sql(url, text) {
   const [server, schema] = url.split("?schema=");
-  const client = new pg.Client(server);
-  await client.connect();
-  try {
-    return (await client.query(`SET search_path = ${schema}; ${text}`)).at(-1).rows;
-  } finally {
-    await client.end();
-  }
+  return withClient(server, async (client) => (await client.query(`SET search_path = ${schema}; ${text}`)).at(-1).rows);
 }

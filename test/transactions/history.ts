@@ -36,8 +36,7 @@ export async function listsIn(db) {
 }
 
 /** Runs random transactions from each client at once, and gives every attempt, with its outcome. */
-export async function recordHistory(clients, { seed, rounds, until = (round) => round === rounds }) {
-  const history = [];
+export async function recordHistory(clients, { seed, rounds, until = (round) => round === rounds, history = [] }) {
   let clock = 0;
   let lastElement = 0;
   const work = async (db, client) => {

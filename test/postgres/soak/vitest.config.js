@@ -5,8 +5,8 @@ export default defineConfig({
   ...base,
   test: {
     ...base.test,
-    include: ["test/postgres/soak/*.soak.ts", "test/postgres/history.test.ts"],
-    env: { KILLS: process.env.KILLS ?? "40" },
+    include: ["test/postgres/soak/*.soak.ts", "test/postgres/history.test.ts", "test/postgres/rigs/failovers.rig.ts"],
+    env: { KILLS: process.env.KILLS ?? "40", FAILOVERS: process.env.FAILOVERS ?? "20" },
     testTimeout: 0,
   },
 });
