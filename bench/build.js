@@ -61,4 +61,6 @@ export async function buildBenchmarks() {
   await build({ ...options, entryPoints: sources() });
   // These also watch a store, for which they import Ozone's sources.
   await build({ ...options, entryPoints: ["collections.ts", "storage.ts"], bundle: true, packages: "external" });
+  // This one takes its standby from the tests.
+  await build({ ...options, entryPoints: ["standby.ts"], bundle: true, packages: "external", external: ["./bank/*"] });
 }

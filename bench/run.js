@@ -4,7 +4,7 @@ import { parseArgs } from "node:util";
 import { buildBenchmarks, installPeers, node } from "./build.js";
 
 const COMPARISON = ["oo1", "oo1-large", "oo7", "transfers", "remote", "compaction", "opp", "startup"];
-const BIG = ["blob", "collections", "inspector", "scaling", "storage", "xml"];
+const BIG = ["blob", "collections", "inspector", "scaling", "standby", "storage", "xml"];
 const USAGE = `Usage: npm run bench -- [name…] [--quick] [--profile <dir>]
 
   The comparison, which runs if nothing is named: ${COMPARISON.join(", ")}.
