@@ -59,6 +59,11 @@ export interface DatabaseOptions {
   readonly reconnectTimeout?: number | undefined;
   /** The `classes` that the generated `classes.ts` exports. Required unless the database is remote. */
   readonly classes?: Classes | undefined;
+  /**
+   * Where each opening passes it, a process has one engine for one URL, which closes with its last handle. An opening
+   * with other `classes`, as after a hot reload, gives them to all the handles.
+   */
+  readonly shared?: boolean | undefined;
   /** How many bytes of objects to keep in memory between calls. Default 256 MiB, or an eighth of a smaller heap. */
   readonly cacheSize?: number | undefined;
   /** The size in bytes at which a cluster file is sealed and the next one begun. */

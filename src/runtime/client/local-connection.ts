@@ -38,11 +38,16 @@ export class LocalConnection extends Session {
   }
 
   override async close(): Promise<void> {
+    await this.leave();
+    await this.ownEngine.close();
+  }
+
+  /** Closes the connection alone, for an engine that others use too. */
+  async leave(reason?: unknown): Promise<void> {
     this.isClosing = true;
     this.sendUnsent();
-    await super.close();
+    await super.close(reason);
     this.release();
-    await this.ownEngine.close();
   }
 
   private deliver(reply: Reply, onReply: (reply: Reply) => void): void {

@@ -1,6 +1,6 @@
 import { OzoneError } from "../../errors.js";
 import type { Checked } from "../../stale/index.js";
-import { Engine, type EngineOptions } from "../engine/index.js";
+import { type Classes, Engine, type EngineOptions } from "../engine/index.js";
 import type { Connection } from "../protocol/index.js";
 import { MemoryStore, openClusterStore, openPostgresStore, type Store } from "../store/index.js";
 import { Client } from "./client.js";
@@ -8,6 +8,7 @@ import type { Database, DatabaseOptions } from "./database.js";
 import { LocalConnection } from "./local-connection.js";
 import { type Location, parseLocation, type RemoteLocation } from "./location.js";
 import { RemoteConnection } from "./remote-connection.js";
+import { openShared } from "./shared-engine.js";
 
 /**
  * Opens a database.
@@ -25,15 +26,25 @@ export interface OpenOptions extends DatabaseOptions, EngineOptions {
 }
 
 export async function openConnection(location: Location, options: OpenOptions): Promise<Connection> {
-  const { reconnectTimeout = 0 } = options;
+  const { reconnectTimeout = 0, shared = false } = options;
+  if (typeof shared !== "boolean") throw new OzoneError("OZONE_BAD_ARGUMENT", "The option shared is true or false.");
   if (!(typeof reconnectTimeout === "number" && reconnectTimeout >= 0)) {
     throw new OzoneError("OZONE_BAD_ARGUMENT", "The option reconnectTimeout is a number of milliseconds.");
   }
   if (location.kind === "remote") return RemoteConnection.open(location, options);
-  return new LocalConnection(await openEngine(location, options));
+  if (!shared) return new LocalConnection(await openEngine(location, options));
+  return openShared(location, { ...options, classes: await checkedClasses(options) }, () =>
+    openStore(location, options),
+  );
 }
 
 export async function openEngine(location: Exclude<Location, RemoteLocation>, options: OpenOptions): Promise<Engine> {
+  const classes = await checkedClasses(options);
+  return Engine.open(await openStore(location, options), classes, options);
+}
+
+/** Refuses what is wrong with the options of an engine, before anything is touched. */
+async function checkedClasses(options: OpenOptions): Promise<Classes> {
   const { classes } = options;
   if (!Array.isArray(classes?.classes)) {
     throw new OzoneError(
@@ -48,7 +59,7 @@ export async function openEngine(location: Exclude<Location, RemoteLocation>, op
     throw new OzoneError("OZONE_BAD_ARGUMENT", `The option ${name} is a number of bytes, but it is ${String(value)}.`);
   }
   await (classes as Checked).requireFresh?.();
-  return Engine.open(await openStore(location, options), classes, options);
+  return classes;
 }
 
 async function openStore(location: Exclude<Location, RemoteLocation>, options: OpenOptions): Promise<Store> {

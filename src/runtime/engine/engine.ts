@@ -54,8 +54,8 @@ export class Engine {
   private readonly scheduler: Scheduler<ReturnType<JobSteps["prepare"]>>;
   private closed = false;
 
-  /** Takes over the store, and closes it if the classes are refused. */
-  static async open(store: Store, classes: Classes, options: EngineOptions = {}): Promise<Engine> {
+  /** Takes over the store, and closes it if the classes are refused, unless the caller `keepsStore`. */
+  static async open(store: Store, classes: Classes, options: EngineOptions = {}, keepsStore = false): Promise<Engine> {
     try {
       const checker = await sharedChecker();
       const schema = await Schema.open(store, classes, options.partial ?? false);
@@ -67,7 +67,7 @@ export class Engine {
       const watchdog = await startWatchdog(options, maxGrowth);
       return new Engine(new ObjectSpace(store, schema, cacheSize, maxCallSize), checker, watchdog, options);
     } catch (error) {
-      await store.close();
+      if (!keepsStore) await store.close();
       throw error;
     }
   }
@@ -185,11 +185,13 @@ export class Engine {
     this.transactions.abandon(sender, onlyPriority, reason);
   }
 
-  /** Every session must have been closed. */
-  async close(): Promise<void> {
+  /** Every session must have been closed. If the caller `keepsStore`, another engine can be opened on it. */
+  async close(keepsStore = false): Promise<void> {
     this.closed = true;
     await this.replies.drained();
-    await Promise.all([this.watchdog?.stop(), this.space.store.close()]);
+    const { store } = this.space;
+    if (keepsStore && store.sharing) store.sharing.listener = undefined;
+    await Promise.all([this.watchdog?.stop(), keepsStore || store.close()]);
     this.space.cache.clear(true);
   }
 

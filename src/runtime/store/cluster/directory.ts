@@ -115,7 +115,8 @@ export class Directory {
     throw new OzoneError(
       "OZONE_LOCKED",
       `The database in ${this.path} is locked: another process, or another part of this one, has it open. ` +
-        "Close it there first or, if that is a server, connect to its ozonedb:remote:// URL.",
+        "Close it there first or, if that is a server, connect to its ozonedb:remote:// URL. " +
+        "To open it several times in one process, pass shared: true each time.",
     );
   }
 
