@@ -1,5 +1,7 @@
 /** Collections of any size, as database classes, and their proxies. */
 
+import { teachDisplay } from "./display.js";
+
 export { OzoneBlob } from "./blob.js";
 export * from "./client/index.js";
 export { COLLECTION_CLASSES } from "./definitions.js";
@@ -11,3 +13,5 @@ export type { OzoneMapView } from "./map-view.js";
 export type { OzoneSetView } from "./set-view.js";
 export { OzoneTreeMap } from "./tree-map.js";
 export { OzoneTreeSet } from "./tree-set.js";
+
+teachDisplay();

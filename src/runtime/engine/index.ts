@@ -15,6 +15,7 @@ export { Engine, type EngineFigures } from "./engine.js";
 export type { EngineOptions } from "./engine-options.js";
 export { countGarbage, type GarbageReport } from "./garbage/marking.js";
 export { defer, doDeferred } from "./objects/construction.js";
+export { type Contents, displayOf, INSPECT } from "./objects/display.js";
 export { Entries } from "./objects/entries.js";
 export { type InnerDatabase, numberOf, OzoneObject } from "./objects/ozone-object.js";
 export { weightOf } from "./objects/weight.js";

@@ -1,6 +1,8 @@
+import type { InspectOptionsStylized } from "node:util";
 import { identityOf } from "../../codec/index.js";
 import { active, currentRun } from "../run/active-run.js";
 import { afterConstruction } from "./construction.js";
+import { displayOf, INSPECT } from "./display.js";
 import { cellOf } from "./shell.js";
 
 /** A database class, abstract or not. */
@@ -47,6 +49,11 @@ export abstract class OzoneObject {
   /** Names, lookups, copying and deleting. */
   database(): InnerDatabase {
     return currentRun("database()").database;
+  }
+
+  /** @internal */
+  [INSPECT](depth: number | null, options: InspectOptionsStylized): string {
+    return displayOf(this, depth, options);
   }
 
   /** Runs once, after construction and before the object is first stored. */
