@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { afterAll, expect, test } from "vitest";
+import { afterAll, expect, onTestFinished, test } from "vitest";
 import { BoxProxy } from "../../../fixtures/runtime/src/ozone-generated/proxies.js";
 import { LOCK_SPACE } from "../../../src/runtime/store/postgres/tables.js";
 import { cleanUp, ozone } from "../../support/cli.js";
@@ -13,7 +13,10 @@ const WAITING = "wait_event = 'SyncRep'";
 async function serversOnCluster(count) {
   const cluster = await ownCluster({ isSynchronous: true });
   const url = postgresUrl(cluster.primary.url);
-  return { cluster, url, servers: await Promise.all(Array.from({ length: count }, () => servedBox(url))) };
+  const servers = await Promise.all(Array.from({ length: count }, () => servedBox(url)));
+  // After a failure, the clients could otherwise not close.
+  onTestFinished(cluster.resume);
+  return { cluster, url, servers };
 }
 
 function cancelWaits({ primary }) {
