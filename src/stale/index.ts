@@ -77,7 +77,8 @@ function askCompiler(comparison: Comparison): Promise<string[]> {
     // As JSON, the definitions lose their initializers, which are functions.
     const classes = comparison.classes.map((each) => ({ ...each, class: undefined, methods: undefined }));
     const options = { execArgv: [], workerData: JSON.stringify({ ...comparison, classes }) };
-    new Worker(join(dirname(entry), "code/stale.js"), options)
+    // Next.js fails a build in which it sees `new Worker` and cannot find the file.
+    Reflect.construct(Worker, [join(dirname(entry), "code/stale.js"), options])
       .once("message", answer)
       .once("error", fail)
       .once("exit", () => fail(new Error("The compiler gave no answer.")));
