@@ -29,12 +29,17 @@ export class OzoneError extends Error {
 }
 OzoneError.prototype.name = "OzoneError";
 
+/** Also for one from another realm, as all of Node's own are in Jest's sandbox. */
+export function isError(value: unknown): value is Error {
+  return value instanceof Error || /^\[object (Error|DOMException)\]$/.test(Object.prototype.toString.call(value));
+}
+
 export function hasCode(error: unknown, code: string): boolean {
-  return error instanceof Error && (error as { code?: unknown }).code === code;
+  return isError(error) && (error as { code?: unknown }).code === code;
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return isError(error) ? error.message : String(error);
 }
 
 /** An expected failure of a tool. The message gives the cause and the next step, and no stack trace is shown. */

@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import { builtinTagOf } from "../runtime/codec/index.js";
 import { OzoneObject } from "../runtime/engine/index.js";
 
@@ -34,11 +35,10 @@ class Comparison {
 
   private sameContents(first: object, second: object): boolean {
     if (kindOf(first) !== kindOf(second)) return false;
-    if (first instanceof Date) return Object.is(first.getTime(), (second as Date).getTime());
-    if (first instanceof RegExp) return String(first) === String(second);
+    if (types.isDate(first)) return Object.is(first.getTime(), (second as Date).getTime());
+    if (types.isRegExp(first)) return String(first) === String(second);
     if (ArrayBuffer.isView(first)) return bytesOf(first).equals(bytesOf(second as ArrayBufferView));
-    if (first instanceof Map || first instanceof Set)
-      return this.sameMembers([...first], [...(second as Set<unknown>)]);
+    if (types.isMap(first) || types.isSet(first)) return this.sameMembers([...first], [...(second as Set<unknown>)]);
     if (Array.isArray(first) && first.length !== (second as unknown[]).length) return false;
     const keys = Object.keys(first);
     return (

@@ -12,6 +12,16 @@ const TAGS = new Map<object | null, number>([
   ...BYTE_ARRAY_TYPES.map((type): [object, number] => [type.prototype, Tag.bytes]),
 ]);
 
+const TAGS_BY_NAME = new Map<string | undefined, number>([
+  ["Object", Tag.object],
+  ["Array", Tag.array],
+  ["Map", Tag.map],
+  ["Set", Tag.set],
+  ["Date", Tag.date],
+  ["RegExp", Tag.regExp],
+  ...BYTE_ARRAY_TYPES.map((type): [string, number] => [type.name, Tag.bytes]),
+]);
+
 /** An object can borrow a prototype without being of that kind. */
 const IS_GENUINE: Record<number, ((value: object) => boolean) | undefined> = {
   [Tag.array]: Array.isArray,
@@ -24,9 +34,11 @@ const IS_GENUINE: Record<number, ((value: object) => boolean) | undefined> = {
 
 /** The tag for a value of a built-in kind that can be stored. A subclass of one is not of that kind. */
 export function builtinTagOf(value: object): number | undefined {
-  const prototype: object | null = Object.getPrototypeOf(value);
+  const prototype: object = Object.getPrototypeOf(value);
   if (prototype === Object.prototype) return Tag.object;
-  const tag = TAGS.get(prototype) ?? (prototype instanceof Object ? undefined : TAGS.get(localPrototype(prototype)));
+  const tag =
+    TAGS.get(prototype) ??
+    (prototype instanceof Object && !("getTime" in prototype) ? undefined : borrowedTagOf(prototype));
   return tag === undefined || IS_GENUINE[tag]?.(value) === false ? undefined : tag;
 }
 
@@ -34,10 +46,27 @@ export function byteArrayKindOf(value: ArrayBufferView): number {
   return BYTE_ARRAY_TYPES.findIndex((type) => type.name === value.constructor.name);
 }
 
-/** This realm's twin of a built-in prototype from another, such as a test runner's sandbox. */
-function localPrototype(foreign: object | null): object | null {
-  const type: unknown = foreign?.constructor;
-  if (typeof type !== "function" || type.prototype !== foreign) return foreign;
-  if (!Function.prototype.toString.call(type).includes("[native code]")) return foreign;
-  return [...TAGS.keys()].find((local) => local?.constructor.name === type.name) ?? foreign;
+/** What a prototype from another realm, such as a test runner's sandbox, or from a fake clock stands for. */
+function borrowedTagOf(prototype: object): number | undefined {
+  if (isEmptyToTheEnd(prototype)) return Tag.object;
+  const type: unknown = prototype.constructor;
+  if (typeof type !== "function" || type.prototype !== prototype) return undefined;
+  // The `Date` of a fake clock is a subclass that describes itself as the real one.
+  const isClock = Object.hasOwn(type, "now") && Object.hasOwn(type, "toString");
+  const source: unknown = isClock ? type.toString() : Function.prototype.toString.call(type);
+  return TAGS_BY_NAME.get(/^function (\w+)\(\) \{ \[native code\] \}$/.exec(String(source))?.[1]);
+}
+
+/** Parsers of queries and cookies give such a prototype to their objects, which V8 makes faster than with none. */
+function isEmptyToTheEnd(prototype: object | null): boolean {
+  return (
+    prototype === null || (Reflect.ownKeys(prototype).length === 0 && isEmptyToTheEnd(Object.getPrototypeOf(prototype)))
+  );
+}
+
+/** A fake clock gives each of its dates a `constructor` of its own, which is no data. */
+export function addedNamesOfDate(date: Date): string[] {
+  const names = Object.getOwnPropertyNames(date);
+  const isDisguised = names[0] === "constructor" && date.constructor?.name === "Date";
+  return isDisguised ? names.slice(1) : names;
 }

@@ -1,4 +1,4 @@
-import { builtinTagOf, byteArrayKindOf } from "./builtin-kinds.js";
+import { addedNamesOfDate, builtinTagOf, byteArrayKindOf } from "./builtin-kinds.js";
 import { ByteWriter } from "./byte-writer.js";
 import { MAX_DEPTH } from "./limits.js";
 import { hasNamedProperties, keysOfArray } from "./long-arrays.js";
@@ -105,7 +105,7 @@ export class Encoder {
     else if (kind === Tag.array) this.array(value as unknown[], depth);
     else if (kind === Tag.bytes) this.bytes(value as ArrayBufferView);
     else {
-      refuseOwnProperties(value, kind === Tag.regExp ? 1 : 0);
+      refuseOwnProperties(value, kind);
       if (kind === Tag.map) this.map(value as Map<unknown, unknown>, depth);
       else if (kind === Tag.set) this.set(value as Set<unknown>, depth);
       else if (kind === Tag.date) this.writer.float((value as Date).getTime());
@@ -233,9 +233,10 @@ function sameKeys(first: string[], second: string[]): boolean {
   return true;
 }
 
-function refuseOwnProperties(value: object, builtIn: number): void {
+function refuseOwnProperties(value: object, kind: number): void {
   refuseSymbols(value);
-  const extra = Object.getOwnPropertyNames(value)[builtIn];
+  const names = kind === Tag.date ? addedNamesOfDate(value as Date) : Object.getOwnPropertyNames(value);
+  const extra = names[kind === Tag.regExp ? 1 : 0];
   if (extra !== undefined) throw strayProperty(extra, `an added property of a ${value.constructor.name}`);
 }
 

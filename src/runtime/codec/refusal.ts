@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import { OzoneError } from "../../errors.js";
 import { propertyStep } from "./paths.js";
 
@@ -34,7 +35,7 @@ export function unstorable(value: unknown): Refusal {
   if (typeof value !== "object" || value === null) {
     return new Refusal(`is a ${typeof value}, which cannot be stored or sent. Keep data there, or mark it @transient.`);
   }
-  if (value instanceof Promise) {
+  if (types.isPromise(value)) {
     return new Refusal("is a Promise, which cannot be stored or sent. Methods of database classes are synchronous.");
   }
   const name: unknown = Object.getPrototypeOf(value)?.constructor?.name;

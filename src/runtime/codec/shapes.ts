@@ -1,4 +1,5 @@
-import { types } from "node:util";
+import { addedNamesOfDate, builtinTagOf } from "./builtin-kinds.js";
+import { Tag } from "./tags.js";
 
 /** Reads the members of a template one after another. */
 export interface TemplateReader {
@@ -44,13 +45,10 @@ export const ARRAY: Shape = new Shape(
 export const DATE: Shape = new Shape(
   0,
   (template, reader) => new Date(template[reader.at++] as number),
-  (template, date, reader) => {
-    if (!types.isDate(date) || Object.getPrototypeOf(date) !== Date.prototype) return false;
-    return (
-      Object.getOwnPropertyNames(date).length === 0 &&
-      !hasSymbols(date) &&
-      Object.is(date.getTime(), template[reader.at++])
-    );
+  (template, value, reader) => {
+    if (builtinTagOf(value) !== Tag.date) return false;
+    const date = value as Date;
+    return addedNamesOfDate(date).length === 0 && !hasSymbols(date) && Object.is(date.getTime(), template[reader.at++]);
   },
 );
 

@@ -1,5 +1,4 @@
-import { types } from "node:util";
-import { hasCode, OzoneError, type OzoneErrorCode } from "../../errors.js";
+import { hasCode, isError, OzoneError, type OzoneErrorCode } from "../../errors.js";
 import { defineOwn, type EncodeContext, Encoder, PLAIN } from "../codec/index.js";
 import type { Reply } from "./connection.js";
 
@@ -45,7 +44,7 @@ export function failure(
   try {
     return { failed: true, aborted, payload: encode(describe(error, canSend, withStacks, MAX_CAUSES)) };
   } catch (reason) {
-    const message = `A method threw something that cannot be sent: ${reason instanceof Error ? reason.message : "?"}`;
+    const message = `A method threw something that cannot be sent: ${isError(reason) ? reason.message : "?"}`;
     const code = hasCode(reason, "OZONE_LIMIT") ? "OZONE_LIMIT" : "OZONE_UNSTORABLE";
     return failure(new OzoneError(code, message.slice(0, MAX_TEXT)), { aborted });
   }
@@ -66,9 +65,9 @@ function describe(
   const ours = error instanceof OzoneError;
   const canDescribe = (inner: unknown): boolean => causesLeft > 0 && (isError(inner) || canSend(inner));
   const sendsCause = "cause" in error && canDescribe(error.cause);
-  const errors: unknown = error instanceof AggregateError && error.errors;
+  const errors: unknown = isOfType(error, "AggregateError") && Reflect.get(error, "errors");
   return {
-    type: ours ? "OzoneError" : (Object.entries(ERROR_TYPES).find(([, type]) => error instanceof type)?.[0] ?? "Error"),
+    type: ours ? "OzoneError" : (Object.keys(ERROR_TYPES).find((name) => isOfType(error, name)) ?? "Error"),
     name: String(error.name),
     message: String(error.message).slice(0, MAX_TEXT),
     ...(withStacks && !ours && typeof error.stack === "string" && { stack: error.stack.slice(0, MAX_TEXT) }),
@@ -80,8 +79,14 @@ function describe(
   };
 }
 
-function isError(value: unknown): value is Error {
-  return value instanceof Error || types.isNativeError(value);
+/** Goes by names, because each realm has built-in classes of its own. A program's class may share a name. */
+function isOfType(error: Error, name: string): boolean {
+  let prototype: object | null = Object.getPrototypeOf(error);
+  while (prototype !== null && prototype.constructor?.name !== name) prototype = Object.getPrototypeOf(prototype);
+  if (prototype === null) return false;
+  const isBuiltIn =
+    name === "DOMException" || Function.prototype.toString.call(prototype.constructor).includes("[native code]");
+  return isBuiltIn || isOfType(prototype as Error, name);
 }
 
 /** What to throw on the client. */

@@ -1,4 +1,5 @@
 /** Values on their way into an expression, and out of it. */
+import { types } from "node:util";
 import { badArgument } from "../../errors.js";
 import { library } from "../../libraries.js";
 import type { Node } from "../dom/node.js";
@@ -23,7 +24,8 @@ export function sequenceFor(name: string, value: unknown, pointerTo: (node: Node
   const items = [value].flat(Number.POSITIVE_INFINITY).filter((item) => item !== null && item !== undefined);
   const converted = items.map((item) => {
     if (["string", "number", "boolean"].includes(typeof item)) return item;
-    if (item instanceof Date && !Number.isNaN(item.getTime())) return item;
+    // fontoxpath asks for an instance of whichever `Date` is the global one now.
+    if (types.isDate(item) && !Number.isNaN(item.getTime())) return new Date(item);
     if ((item as Node).$tree instanceof Tree) return pointerTo(item as Node);
     throw badArgument(`The variable $${name} must be a string, number, boolean, valid date, node or array of those.`);
   });
@@ -36,7 +38,7 @@ export function sequenceFor(name: string, value: unknown, pointerTo: (node: Node
 export function plainValue(item: unknown, forNode: (pointer: Pointer) => unknown): unknown {
   if (item instanceof Pointer) return forNode(item);
   if (typeof item === "function") throw new XPathError("FOTY0013", "A function cannot be a result. Call it");
-  if (typeof item !== "object" || item === null || item instanceof Date) return item;
+  if (typeof item !== "object" || item === null || types.isDate(item)) return item;
   if (Array.isArray(item)) return item.map((each) => plainValue(each, forNode));
   if (Object.getPrototypeOf(item) !== Object.prototype) return String(item);
   return Object.fromEntries(Object.entries(item).map(([key, each]) => [key, plainValue(each, forNode)]));

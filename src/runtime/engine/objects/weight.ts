@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import { Packed, Reference } from "../../codec/index.js";
 import { OzoneObject } from "./ozone-object.js";
 
@@ -27,7 +28,7 @@ export function weightOf(value: unknown, heavy: number = MAX_MEMBERS * SMALL_VAL
 function membersOf(container: object): Iterable<unknown> {
   if (Array.isArray(container) && container.length > MAX_MEMBERS && MAX_MEMBERS in container) return container;
   try {
-    return container instanceof Map || container instanceof Set ? container : Object.values(container);
+    return types.isMap(container) || types.isSet(container) ? container : Object.values(container);
   } catch {
     // A getter has thrown. The value is refused for having one when the call ends.
     return [];

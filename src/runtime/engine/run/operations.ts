@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import { OzoneError } from "../../../errors.js";
 import { decode, defineOwn, identityOf } from "../../codec/index.js";
 import { failure, Operation, packagingOf, type Reply, type Request } from "../../protocol/index.js";
@@ -83,7 +84,7 @@ class Performance {
 
     const result = invoke(method, shellOf(cell), args);
     // The call fails because a promise cannot be sent; the promise's own failure must not end the process.
-    if (result instanceof Promise) result.catch(() => undefined);
+    if (types.isPromise(result)) result.catch(() => undefined);
 
     const settlement = Settlement.of(this.run, result, method.resultLabel, packagingOf(method.name));
     const write = settlement.realWrite;

@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import { builtinTagOf } from "../../codec/index.js";
 import type { Hooks } from "../classes/object-type.js";
 import type { Cell } from "../objects/cell.js";
@@ -128,7 +129,7 @@ export class Transients {
       if (cell !== undefined || ArrayBuffer.isView(value)) continue;
       // A closure or an instance of an unknown class could hide anything.
       if (builtinTagOf(value) === undefined && this.run.space.schema.typeOf(value) === undefined) return ifHidden;
-      const members = value instanceof Map ? [...value].flat() : value instanceof Set ? value : Object.values(value);
+      const members = types.isMap(value) ? [...value].flat() : types.isSet(value) ? value : Object.values(value);
       for (const member of members) if (isObject(member)) found.add(member);
     }
     return false;
