@@ -50,7 +50,7 @@ const SABOTAGE = {
 test.each(Object.keys(SABOTAGE))("it notices when %s", async (fault) => {
   SABOTAGE[fault]();
   const mode = fault.includes("evicted") ? "a cache of one object" : "a large cache";
-  const { message } = await compare(mode, 1, 24).then(
+  const { message } = await compare(mode, 1, 12).then(
     () => expect.unreachable(),
     (error) => error,
   );

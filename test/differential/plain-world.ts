@@ -12,20 +12,15 @@ export class PlainWorld {
     this.restart();
   }
 
-  /** Gives `{ value }` or `{ error }`. A program that fails is undone by starting again from nothing. */
+  /** Gives `{ value }` or `{ error }`. A program that ends by failing has no effect. */
   run(program) {
-    try {
-      const value = this.call(program);
-      this.committed.push(program);
-      return { value };
-    } catch (error) {
-      this.restart();
-      if (!(error instanceof RangeError)) throw error;
-      return { error: error.message };
-    }
+    const [name, number] = program.at(-1);
+    if (name === "fail") return { error: `failed with ${number}` };
+    this.committed.push(program);
+    return { value: this.call(program) };
   }
 
-  /** Gives what some programs would, and keeps none of them. */
+  /** Gives what some programs would, and undoes them by starting again from nothing. */
   rehearse(programs) {
     const { length } = this.committed;
     const outcomes = programs.map((program) => this.run(program));

@@ -7,8 +7,15 @@ const PRIMITIVES = [undefined, null, true, 0, -0, 1.5, Number.NaN, 2 ** 40, -7n,
 /** Random programs. Each seed favours a few steps, so that it goes deep where an even mix would stay shallow. */
 export class Programs extends Random {
   private lastId = 0;
+  /** A stale memo shows only between a few particular steps, so every third seed does little else. */
+  private readonly isOfMemos;
   private readonly reads = this.favouring(Object.keys(READS), ["totals", "totals"]);
   private readonly writes = this.favouring(Object.keys(WRITES), ["make", "move", "move", "setAmount", "setAmount"]);
+
+  constructor(seed) {
+    super(seed);
+    this.isOfMemos = seed % 3 === 0;
+  }
 
   first() {
     return Array.from({ length: 4 }, () => this.step("make"));
@@ -21,10 +28,15 @@ export class Programs extends Random {
   }
 
   reading() {
+    if (this.isOfMemos) return [this.step("totals")];
     return Array.from({ length: 1 + this.below(3) }, () => this.step(this.pick(this.reads)));
   }
 
   writing() {
+    if (this.isOfMemos) {
+      const step = this.step(this.pick(["setAmount", "setAmount", "setAmount", "move", "setRival"]));
+      return this.chance(0.25) ? [this.step("total"), this.step("fail")] : [step];
+    }
     const name = () => this.pick(this.chance(0.7) ? this.writes : this.reads);
     const steps = Array.from({ length: 1 + this.below(5) }, () => this.step(name()));
     return this.chance(0.12) ? [...steps, this.step("fail")] : steps;
