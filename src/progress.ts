@@ -1,4 +1,4 @@
-import { setImmediate } from "node:timers/promises";
+import { nextTurn, performance } from "./clock.js";
 
 /** How far some long work has come. */
 export interface Progress {
@@ -30,7 +30,7 @@ export class Slices {
   }
 
   async next(): Promise<void> {
-    await setImmediate();
+    await nextTurn();
     this.end = performance.now() + SLICE_MS;
   }
 }

@@ -1,4 +1,5 @@
 /** The keywords of the schema dialect, for code that reads schemas. */
+import { deserialize, serialize } from "node:v8";
 
 export const BINARY_TYPES = [
   "Buffer",
@@ -90,7 +91,8 @@ export function classesNamedIn(schema: SchemaNode): Set<string> {
 
 /** A copy of a type in which each class that `successors` lists gives way to a union of those listed for it. */
 export function replaceClasses(schema: SchemaNode, successors: ReadonlyMap<string, readonly string[]>): SchemaNode {
-  const copy = structuredClone(schema);
+  // Jest's jsdom has no `structuredClone`.
+  const copy: SchemaNode = deserialize(serialize(schema));
   for (const node of new Set(nodesOf(copy))) {
     const kind = node.databaseClass === undefined ? "valueClass" : "databaseClass";
     const { typeArguments, [kind]: name } = node;

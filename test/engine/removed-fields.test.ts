@@ -3,6 +3,7 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import { ownClasses } from "../../src/admin/classless.js";
 import { TASKS } from "../../src/admin/tasks.js";
 import { resultOf } from "../../src/cli/progress.js";
+import { calendar } from "../../src/clock.js";
 import { enumSchema } from "../../src/descriptor/schema.js";
 import { dumpText } from "../../src/dump/index.js";
 import { OzoneList } from "../../src/index.js";
@@ -17,8 +18,8 @@ const DAY = 24 * 60 * 60 * 1000;
 afterEach(() => vi.restoreAllMocks());
 
 function wait(days) {
-  const now = Date.now();
-  vi.spyOn(Date, "now").mockReturnValue(now + days * DAY);
+  const now = calendar.now();
+  vi.spyOn(calendar, "now").mockReturnValue(now + days * DAY);
 }
 
 const dumpOf = (store) => [...dumpText(store.snapshot(), "json")].map((piece) => piece.text).join("");

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { calendar } from "../../src/clock.js";
 import { findRangeLocks } from "../../src/runtime/store/disk/lease.js";
 import { NodeDisk } from "../../src/runtime/store/disk/node-disk.js";
 import { openClusterStore, openDirectorySnapshot, recoverDirectory } from "../../src/runtime/store/index.js";
@@ -32,8 +33,8 @@ describe.each([
   }
 
   function letMinutesPass(minutes) {
-    const later = Date.now() + minutes * 60_000;
-    const clock = vi.spyOn(Date, "now").mockReturnValue(later);
+    const later = calendar.now() + minutes * 60_000;
+    const clock = vi.spyOn(calendar, "now").mockReturnValue(later);
     onTestFinished(() => clock.mockRestore());
   }
 

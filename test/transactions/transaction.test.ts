@@ -201,10 +201,43 @@ describe.each(Object.entries(KINDS))("a transaction on a %s database", (_kind, o
     const [db, box] = await withBoxes(0);
     const { later } = await db.transaction(() => {
       run(box, add, 1);
-      return { later: sleep(20).then(() => Promise.allSettled([box.put(99), db.transaction(() => box.put(99))])) };
+      return { later: sleep(20).then(() => box.put(99).catch((error) => error)) };
     });
-    expect((await later).map(({ reason }) => reason.code)).toEqual(["OZONE_CLOSED", "OZONE_CLOSED"]);
+    expect(await later).toEqual(failsWith("OZONE_CLOSED"));
     expect(await box.get()).toBe(1);
+  });
+
+  test("lets a timer that it started begin a new one, whether it commits or not", async () => {
+    const [db, box] = await withBoxes(0);
+    const later = [];
+    const addLater = (amount) => db.transaction(() => run(box, add, amount));
+    const startTimer = (amount) => later.push(new Promise((resolve) => setTimeout(() => resolve(addLater(amount)))));
+    await db.transaction(async () => {
+      await box.put(1);
+      startTimer(10);
+      later.push(sleep(1).then(() => addLater(100)));
+    });
+    await Promise.all(later);
+    const failing = async () => {
+      await box.put(0);
+      startTimer(1000);
+      throw new Error("undone");
+    };
+    await expect(db.transaction(failing)).rejects.toThrow("undone");
+    await Promise.all(later);
+    expect(await box.get()).toBe(1111);
+  });
+
+  test("once undone, lets no straggler of its callback commit a part of it", async () => {
+    const [db, box] = await withBoxes(0);
+    const halves = [];
+    const both = () => {
+      halves.push(Promise.reject(new Error("first")));
+      halves.push(sleep(5).then(() => db.transaction(() => box.put(99)).catch((error) => error)));
+      return Promise.all(halves);
+    };
+    await expect(db.transaction(both)).rejects.toThrow("first");
+    expect([await halves[1], await box.get()]).toEqual([failsWith("OZONE_CLOSED"), 0]);
   });
 
   test("is not joined by another handle's calls", async () => {

@@ -1,5 +1,7 @@
 /** The catalog's side of keeping the values of removed fields. See docs/formats/records.md. */
+
 import { isDeepStrictEqual } from "node:util";
+import { calendar } from "../../clock.js";
 import {
   type Catalog,
   type CatalogClass,
@@ -39,7 +41,7 @@ export function keptUntil({ at }: RemovedField): number {
 }
 
 export function isStillKept(removed: RemovedField): boolean {
-  return Date.now() < keptUntil(removed);
+  return calendar.now() < keptUntil(removed);
 }
 
 export function comesBackAs({ name, nextFieldId }: RemovedField, field: LayoutField): boolean {
@@ -73,7 +75,7 @@ export function keepRemovedFields(
   const { fields } = layoutAt(catalog, entry.layout);
   const lost = layoutAt(before, earlier)
     .fields.filter(({ name }) => !name.startsWith("$"))
-    .map(({ id, name }) => ({ id, name, at: Date.now(), nextFieldId: before.nextFieldId, revived: false }));
+    .map(({ id, name }) => ({ id, name, at: calendar.now(), nextFieldId: before.nextFieldId, revived: false }));
   const mayHold = (layout: Layout, { id }: RemovedField): boolean =>
     layout.classId === classId && (hasKeptSlot(layout) || layout.fields.some((field) => field.id === id));
   // A field that comes back causes a warning, so that is the time to ask whether it left any values.

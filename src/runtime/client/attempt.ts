@@ -1,4 +1,4 @@
-import { AsyncLocalStorage } from "node:async_hooks";
+import { AsyncLocalStorage, executionAsyncResource } from "node:async_hooks";
 import { OzoneError } from "../../errors.js";
 
 /** Node 20 slows every promise once one of these is used, which first happens with the first transaction. */
@@ -11,7 +11,13 @@ export class Attempt {
   /** Its callback is over, or was given up on. */
   closed = false;
 
-  private readonly outer: Attempt | undefined = context.getStore();
+  /** Says whether it has committed. */
+  decide!: (isCommitted: boolean) => void;
+
+  private readonly outcome = new Promise<boolean>((resolve) => {
+    this.decide = resolve;
+  });
+  private readonly outer: Attempt | undefined;
   private readonly nested = new Set<Promise<unknown>>();
   /** `undefined` once it has been undone. */
   private restores: (() => void)[] | undefined = [];
@@ -28,7 +34,11 @@ export class Attempt {
   constructor(
     private readonly handle: object,
     readonly id: number,
-  ) {}
+  ) {
+    // A timer that begins a transaction and sets the next timer in it must not keep all its attempts alive.
+    const outer = context.getStore();
+    this.outer = outer?.handle === handle ? outer.outer : outer;
+  }
 
   /** Settles with the callback, once nested transactions have finished too, or else when `interrupt` is called. */
   run<T>(callback: () => T | PromiseLike<T>): Promise<T> {
@@ -66,11 +76,7 @@ export class Attempt {
 
   /** A nested transaction is part of this one, which fails if it does. */
   join<T>(callback: () => T | PromiseLike<T>): Promise<T> {
-    const nested = (async (): Promise<T> => {
-      this.requireOpen();
-      return callback();
-    })();
-    if (this.closed) return nested;
+    const nested = (async (): Promise<T> => callback())();
     this.nested.add(nested);
     nested
       .catch((error: unknown) => {
@@ -78,6 +84,15 @@ export class Attempt {
       })
       .then(() => this.nested.delete(nested));
     return nested;
+  }
+
+  /**
+   * Lets a new transaction begin from the context of this closed one. After a failure only a timer may: other code
+   * could be the rest of the callback, which would commit a part of what was undone.
+   */
+  async outlived(): Promise<void> {
+    const isInTimer = "_onTimeout" in executionAsyncResource() || "_onImmediate" in executionAsyncResource();
+    if (!(await this.outcome) && !isInTimer) this.requireOpen();
   }
 
   requireOpen(): void {

@@ -126,7 +126,7 @@ export class Client implements Database {
           if (!reply.aborted || attempt === undefined) return;
           attempt.aborted ??= { error };
           // `transaction` deals with this failure, so a call that nobody awaits must not end the process with it.
-          queueMicrotask(() => promise.catch(() => undefined));
+          void Promise.resolve().then(() => promise.catch(() => undefined));
         }
       };
       if (sequel === undefined) this.outbox.send(request, onReply);

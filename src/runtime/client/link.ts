@@ -1,6 +1,6 @@
 import { connect, type Socket } from "node:net";
-import { clearInterval, setInterval } from "node:timers";
 import type { ConnectionOptions } from "node:tls";
+import { clearInterval, nextTick, setInterval } from "../../clock.js";
 import { CONNECTION_ID, FrameReader, FrameWriter, MAGIC, plainFailure, readReply } from "../protocol/index.js";
 import type { Address } from "./location.js";
 import { connectWithTls, tcpOptions } from "./sockets.js";
@@ -76,7 +76,7 @@ export class Link {
   }
 
   send(pending: Pending, id?: typeof CONNECTION_ID): void {
-    if (this.unsent++ === 0) process.nextTick(this.flush);
+    if (this.unsent++ === 0) nextTick(this.flush);
     this.writer.request(this.pending.add(pending, id), pending.request);
     if (this.unsent >= HEAD_START && this.unsent === this.pending.size) this.flush();
   }

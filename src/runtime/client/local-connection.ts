@@ -1,4 +1,4 @@
-import { setImmediate } from "node:timers";
+import { setImmediate } from "../../clock.js";
 import { HARMLESS_BYTES } from "../codec/index.js";
 import { type Engine, Session } from "../engine/index.js";
 import type { Reply, Request } from "../protocol/index.js";

@@ -1,5 +1,5 @@
-import { clearTimeout, setTimeout } from "node:timers";
 import type { ConnectionOptions } from "node:tls";
+import { clearTimeout, performance, setTimeout } from "../../clock.js";
 import { hasCode, messageOf, OzoneError } from "../../errors.js";
 import { encodePlain } from "../codec/index.js";
 import {

@@ -1,3 +1,4 @@
+import { clearTimeout, setTimeout } from "../../clock.js";
 import { hasCode, OzoneError } from "../../errors.js";
 import {
   attemptTimeout,
@@ -28,7 +29,10 @@ export class TransactionRunner {
   }
 
   run<T>(callback: () => T | PromiseLike<T>, timeout: unknown = DEFAULT_TIMEOUT_MS): Promise<T> {
-    return this.current()?.join(callback) ?? this.runUntilDecided(callback, timeout);
+    const begin = (): Promise<T> => this.runUntilDecided(callback, timeout);
+    const attempt = this.current();
+    if (attempt === undefined) return begin();
+    return attempt.closed ? attempt.outlived().then(begin) : attempt.join(callback);
   }
 
   /** Gives up on the callbacks that are still running. A commit that has been sent goes ahead. */
@@ -47,9 +51,12 @@ export class TransactionRunner {
     for (let losses = 0; ; losses++) {
       const attempt = new Attempt(this, ++this.lastId);
       try {
-        return await this.attempt(attempt, callback, timeout, losses >= LOSSES_BEFORE_PRIORITY);
+        const result = await this.attempt(attempt, callback, timeout, losses >= LOSSES_BEFORE_PRIORITY);
+        attempt.decide(true);
+        return result;
       } catch (error) {
         attempt.undo();
+        attempt.decide(false);
         if (!hasCode(attempt.aborted?.error, "OZONE_CONFLICT")) throw attempt.aborted ? attempt.aborted.error : error;
       } finally {
         this.open.delete(attempt);

@@ -1,4 +1,5 @@
 import type { Socket } from "node:net";
+import { nextTick, performance, setTimeout } from "../../clock.js";
 import {
   CONNECTION_ID,
   FrameReader,
@@ -69,7 +70,7 @@ export class Channel {
   }
 
   reply(id: number, reply: Reply): void {
-    if (this.writer.pendingBytes === 0) process.nextTick(() => this.flush());
+    if (this.writer.pendingBytes === 0) nextTick(() => this.flush());
     this.writer.reply(id, reply);
   }
 

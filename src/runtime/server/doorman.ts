@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { setTimeout as sleep } from "node:timers/promises";
+import { performance, sleep } from "../../clock.js";
 import { OzoneError } from "../../errors.js";
 import { type Account, type Role, readAccounts } from "../catalog/index.js";
 import { decodePlain } from "../codec/index.js";
@@ -71,7 +71,7 @@ export class Doorman {
       "login-failed",
       `A login ${account ? `as ${JSON.stringify(user)}` : "with an unknown name"} from ${address} failed.`,
     );
-    await sleep(this.delayFor(address), undefined, { ref: false });
+    await sleep(this.delayFor(address), { ref: false });
     throw new OzoneError("OZONE_AUTH", "The user name or the password is wrong.");
   }
 

@@ -1,3 +1,4 @@
+import { performance } from "../../clock.js";
 import { AS_IN_JSON, visible } from "../../text/visible.js";
 
 /** Where a server reports what needs attention. It says nothing while all is well. */

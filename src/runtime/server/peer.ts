@@ -1,4 +1,5 @@
 import type { Socket } from "node:net";
+import { clearTimeout, setTimeout } from "../../clock.js";
 import { OzoneError } from "../../errors.js";
 import type { Role } from "../catalog/index.js";
 import type { Engine } from "../engine/index.js";

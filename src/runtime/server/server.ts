@@ -1,5 +1,6 @@
 import type { AddressInfo, Server as Listener, Socket } from "node:net";
 import { type SecureContext, TLSSocket } from "node:tls";
+import { clearInterval, setInterval, setTimeout } from "../../clock.js";
 import { messageOf, OzoneError } from "../../errors.js";
 import type { Role } from "../catalog/index.js";
 import type { Engine } from "../engine/index.js";

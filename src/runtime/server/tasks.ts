@@ -1,3 +1,4 @@
+import { clearTimeout, setTimeout } from "../../clock.js";
 import { OzoneError } from "../../errors.js";
 import { decodePlain } from "../codec/index.js";
 import { failure, Operation, plainReply, type Reply, type Request, type Task } from "../protocol/index.js";

@@ -1,3 +1,4 @@
+import { setTimeout } from "../../../clock.js";
 import { hasCode, OzoneError } from "../../../errors.js";
 import { ACCOUNTS_ID, CATALOG_ID, readCatalog, storesAlike } from "../../catalog/index.js";
 import type { Sharing, SharingListener } from "../../store/index.js";

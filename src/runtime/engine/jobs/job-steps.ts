@@ -1,3 +1,4 @@
+import { performance } from "../../../clock.js";
 import { OzoneError } from "../../../errors.js";
 import { failure } from "../../protocol/index.js";
 import type { ArgumentChecker } from "../arguments/checker.js";

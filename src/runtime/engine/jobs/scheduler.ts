@@ -1,4 +1,4 @@
-import { setImmediate } from "node:timers";
+import { performance, setImmediate } from "../../../clock.js";
 import type { Job } from "./job.js";
 import type { Excess, Watchdog } from "./watchdog.js";
 

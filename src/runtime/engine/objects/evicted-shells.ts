@@ -1,4 +1,4 @@
-import { setImmediate } from "node:timers";
+import { setImmediate } from "../../../clock.js";
 
 const FIRST_SWEEP = 1024;
 /** How many may be added before the event loop must turn. */

@@ -1,3 +1,4 @@
+import { performance } from "../../../clock.js";
 import { messageOf, OzoneError } from "../../../errors.js";
 import { visible } from "../../../text/visible.js";
 import { CATALOG_ID } from "../../catalog/index.js";

@@ -1,3 +1,4 @@
+import { clearTimeout, setTimeout } from "../../../clock.js";
 import { OzoneError } from "../../../errors.js";
 import { encodePlain } from "../../codec/index.js";
 import { attemptTimeout, failure, Operation, type Reply, readBegin } from "../../protocol/index.js";

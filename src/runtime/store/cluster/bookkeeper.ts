@@ -1,4 +1,4 @@
-import { clearTimeout, setTimeout } from "node:timers";
+import { clearTimeout, setTimeout } from "../../../clock.js";
 import { writeCheckpoint } from "./checkpoint/index.js";
 import type { Directory } from "./directory.js";
 import { writeHead } from "./head.js";

@@ -1,4 +1,4 @@
-import { setImmediate } from "node:timers";
+import { setImmediate } from "../../../clock.js";
 import { OzoneError } from "../../../errors.js";
 import type { Change } from "../store.js";
 

@@ -1,4 +1,4 @@
-import { setTimeout } from "node:timers/promises";
+import { sleep } from "../../../clock.js";
 import { OzoneError } from "../../../errors.js";
 import { type Disk, LEASE_MINUTES, type Lease } from "../disk/disk.js";
 import { NodeDisk } from "../disk/node-disk.js";
@@ -48,7 +48,7 @@ async function surveyBesideWriter(directory: Directory, lease: Lease): Promise<S
     if (!damage) return survey;
     if (describeDamage(damage) === previous || attempt === MAX_SURVEYS) throw corruptError(directory.path, damage);
     previous = describeDamage(damage);
-    await setTimeout(PAUSE_MILLISECONDS);
+    await sleep(PAUSE_MILLISECONDS);
   }
 }
 

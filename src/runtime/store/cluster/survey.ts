@@ -1,4 +1,4 @@
-import { setImmediate } from "node:timers/promises";
+import { nextTurn } from "../../../clock.js";
 import type { DiskFile } from "../disk/disk.js";
 import { type Checkpoint, readCheckpoint, readCheckpointHeader } from "./checkpoint/index.js";
 import { ChunkKind, COMMIT_MARK_SIZE, digestOf, gapEndOf, saltOf } from "./chunk.js";
@@ -153,7 +153,10 @@ export class Survey {
       } finally {
         file.close();
       }
-      if (bytesSincePause > BYTES_BETWEEN_PAUSES) bytesSincePause = await setImmediate(0);
+      if (bytesSincePause > BYTES_BETWEEN_PAUSES) {
+        await nextTurn();
+        bytesSincePause = 0;
+      }
     }
   }
 

@@ -2,10 +2,12 @@
  * How a reader in another process tells the writer which clusters it needs, without touching the directory. A lease
  * names a range of cluster numbers and the minute of its last renewal, so that a stalled reader's lapses by itself.
  */
+
 import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { calendar } from "../../../clock.js";
 import { LEASE_MINUTES, type Lease } from "./disk.js";
 import { loadAddon } from "./lock.js";
 
@@ -19,7 +21,7 @@ const MINUTES_IN_CYCLE = 2 ** 19;
 /** A writer's probe holds a range only for an instant. */
 const LOCK_ATTEMPTS = 1000;
 
-const currentMinute = (): number => Math.floor(Date.now() / 60_000);
+const currentMinute = (): number => Math.floor(calendar.now() / 60_000);
 const offsetOf = (minute: number, cluster: number): number =>
   (1 + (minute % MINUTES_IN_CYCLE)) * BYTES_PER_MINUTE + cluster;
 

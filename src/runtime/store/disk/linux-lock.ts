@@ -70,10 +70,10 @@ function listen(path: string, cleanups: Cleanup[]): Promise<void> {
   return new Promise((resolve, reject) => {
     const server = createServer((socket) => socket.destroy()).unref();
     server.on("error", reject);
-    server.listen({ path, exclusive: true }, () => {
-      cleanups.push(() => new Promise((closed) => server.close(() => closed())));
-      resolve();
-    });
+    // Both take effect at once. Their callbacks come by `process.nextTick`, which a test may have faked.
+    if (!server.listen({ path, exclusive: true }).listening) return;
+    cleanups.push(() => void server.close());
+    resolve();
   });
 }
 

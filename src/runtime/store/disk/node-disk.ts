@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { dirname } from "node:path";
+import { performance } from "../../../clock.js";
 import { hasCode } from "../../../errors.js";
 import { renameFile } from "../../../rename.js";
 import type { DirectoryLock, Disk, DiskFile, Lease, LockMode, OpenMode } from "./disk.js";

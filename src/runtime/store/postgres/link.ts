@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type { Client, ClientConfig, CustomTypesConfig } from "pg";
+import { performance, sleep } from "../../../clock.js";
 import { closedError } from "../../../errors.js";
 import type { PostgresAddress } from "./address.js";
 import { driver } from "./driver.js";
@@ -123,7 +123,7 @@ export class Link {
     const { client } = this;
     this.closed = true;
     // A server that has gone silent would never confirm the end.
-    await Promise.race([client?.end(), sleep(1000, undefined, { ref: false })]).catch(() => undefined);
+    await Promise.race([client?.end(), sleep(1000, { ref: false })]).catch(() => undefined);
     this.drop(client);
   }
 }

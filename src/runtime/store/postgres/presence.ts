@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type { Client } from "pg";
+import { clearInterval, performance, setInterval, sleep } from "../../../clock.js";
 import { OzoneError } from "../../../errors.js";
 import { OneAtATime } from "../../../one-at-a-time.js";
 import type { PostgresAddress } from "./address.js";

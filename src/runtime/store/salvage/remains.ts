@@ -1,4 +1,4 @@
-import { setImmediate } from "node:timers/promises";
+import { nextTurn } from "../../../clock.js";
 import type { OnProgress } from "../../../progress.js";
 import { ChunkKind, saltOf } from "../cluster/chunk.js";
 import { ChunkReader } from "../cluster/chunk-reader.js";
@@ -73,7 +73,7 @@ async function* tracesOfLog(
     yield traces;
     next = cluster + 1;
     if (isSealed) last = Math.max(last, next);
-    await setImmediate();
+    await nextTurn();
   }
   if (next <= last) yield [absent(next, last)];
 }

@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { TextDecoder } from "node:util";
 import { library } from "../../../libraries.js";
 import { evidentEncoding } from "../../../text/decode.js";
 import { PieceDecoder } from "../../../text/piece-decoder.js";

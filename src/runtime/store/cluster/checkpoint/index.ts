@@ -1,6 +1,7 @@
 /** The checkpoint: a copy of a `LogState`, from which opening need read only the chunks that came later. */
-import { setImmediate } from "node:timers/promises";
+
 import { crc32 } from "node:zlib";
+import { nextTurn } from "../../../../clock.js";
 import { type DiskFile, writeFully } from "../../disk/disk.js";
 import { readDerivedHeader } from "../derived-header.js";
 import { CHECKPOINT_DRAFT, CHECKPOINT_FILE, type Directory, withFile } from "../directory.js";
@@ -46,7 +47,7 @@ export async function writeCheckpoint(
     await withFile(directory.open(CHECKPOINT_DRAFT, "replace"), async (file) => {
       let position = 0;
       for (const bytes of piecesOf(checkpoint)) {
-        if (position > HEADER_SIZE) await setImmediate();
+        if (position > HEADER_SIZE) await nextTurn();
         await writeFully(file, bytes, position);
         position += bytes.length;
       }

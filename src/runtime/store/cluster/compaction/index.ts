@@ -1,5 +1,4 @@
-import { clearTimeout, setTimeout } from "node:timers";
-import { setTimeout as sleep } from "node:timers/promises";
+import { clearTimeout, setTimeout, sleep } from "../../../../clock.js";
 import { closedError } from "../../../../errors.js";
 import type { Progress } from "../../../../progress.js";
 import type { Change, CompactionReport } from "../../store.js";
@@ -173,7 +172,7 @@ export class Compaction {
         .inTurn(() => this.step(allowance))
         .then(
           () => log.remover.pending,
-          () => sleep(RETRY_MILLISECONDS, undefined, { ref: false }),
+          () => sleep(RETRY_MILLISECONDS, { ref: false }),
         );
     }
     this.isWatching = false;

@@ -1,4 +1,4 @@
-import { clearTimeout, setTimeout } from "node:timers";
+import { clearTimeout, setTimeout } from "../../../../clock.js";
 import type { Directory } from "../directory.js";
 import type { RecordReader } from "../record-reader.js";
 

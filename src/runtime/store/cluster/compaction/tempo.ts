@@ -1,5 +1,4 @@
-import { performance } from "node:perf_hooks";
-import { setTimeout } from "node:timers/promises";
+import { performance, sleep } from "../../../../clock.js";
 
 const QUIET_STEP = 256 * 1024;
 const BUSY_STEP = 32 * 1024;
@@ -26,7 +25,7 @@ export class Tempo {
 
   /** Waits until commits may have ceased, without keeping the process alive. */
   outwaitCommits(): Promise<void> {
-    return setTimeout(ECHO_MILLISECONDS, undefined, { ref: false });
+    return sleep(ECHO_MILLISECONDS, { ref: false });
   }
 
   /** Pauses, and gives how many bytes to deal with before the next pause. Commits may have done that already. */
@@ -34,7 +33,7 @@ export class Tempo {
     const { carried } = this;
     const before = performance.eventLoopUtilization();
     const milliseconds = this.wasBusy ? BUSY_PAUSE_MILLISECONDS : QUIET_PAUSE_MILLISECONDS;
-    await setTimeout(milliseconds, undefined, { ref: keepAlive });
+    await sleep(milliseconds, { ref: keepAlive });
     this.wasBusy = this.hasCommits || performance.eventLoopUtilization(before).utilization > BUSY_UTILIZATION;
     return (this.wasBusy ? BUSY_STEP : QUIET_STEP) - (this.carried - carried);
   }
