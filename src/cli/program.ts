@@ -34,6 +34,11 @@ export function createProgram(): Command {
     .argument("<paths...>", "descriptors, or folders to search for *.ocd.xml")
     .option("--dtd <file>", "check against this DTD instead of the built-in one")
     .option("--against <dir|git-ref>", "compare with the descriptors of an earlier version")
+    .option(
+      "--accept <break>",
+      "let this break pass, as its finding names it; may repeat",
+      (id: string, ids: string[] = []) => [...ids, id],
+    )
     .addOption(new Option("--format <format>", "how to report").choices(["text", "json", "github"]).default("text"));
 
   command("schema", () => import("../commands/schema.js"), "schema descriptor > ozone-class.dtd")

@@ -3,12 +3,13 @@ import { describeChange } from "../descriptor/describe-change.js";
 import type { MethodDescriptor } from "../descriptor/descriptor.js";
 import { withoutKeyDetail } from "../descriptor/schema-node.js";
 import type { Finding, Place } from "../descriptor/validate/index.js";
-import { type DescribedClass, finding, type Owned, typesOfField } from "./release.js";
+import { breaking, type DescribedClass, finding, type Owned, typesOfField } from "./release.js";
 import { argumentsSchema, describeRefusedCall, describeSignatures } from "./signatures.js";
 import type { Succession } from "./succession.js";
 
-export function breaksClients(rule: string, place: Place, cause: string, fix: string): Finding {
-  return finding("breaks-clients", rule, place, `${cause} ${fix}, or release every client with it.`);
+/** @param subject The class or the member that breaks. */
+export function breaksClients(rule: string, subject: string, place: Place, cause: string, fix: string): Finding {
+  return breaking("clients", rule, subject, place, `${cause} ${fix}, or release every client with it.`);
 }
 
 export function* clientChanges(succession: Succession): Iterable<Finding> {
@@ -29,17 +30,23 @@ export function* classChanges(
   now: DescribedClass | undefined,
 ): Iterable<Finding> {
   if (now === undefined) {
-    yield breaksClients("class-removed", old.place(), `${old.name} is gone, and clients know it.`, "Keep the class");
+    yield breaksClients(
+      "class-removed",
+      old.name,
+      old.place(),
+      `${old.name} is gone, and clients know it.`,
+      "Keep the class",
+    );
     return;
   }
   if (old.name !== now.name) {
     const cause = `${old.name} is now ${now.name}, and clients know it by its old name.`;
-    yield breaksClients("class-renamed", now.place(), cause, "Keep the name");
+    yield breaksClients("class-renamed", old.name, now.place(), cause, "Keep the name");
   }
   const lost = succession.lostAncestors(old, now).join(" or ");
   if (lost === "") return;
   const cause = `${now.name} no longer extends ${lost}, and clients may use it as one.`;
-  yield breaksClients("superclass-changed", now.place("superclass"), cause, "Keep the superclass");
+  yield breaksClients("superclass-changed", now.name, now.place("superclass"), cause, "Keep the superclass");
 }
 
 function* constructorChanges(succession: Succession, old: DescribedClass, now: DescribedClass): Iterable<Finding> {
@@ -49,10 +56,10 @@ function* constructorChanges(succession: Succession, old: DescribedClass, now: D
   const refused = old.constructors.find((signature) => !succession.takes(taken, argumentsSchema([signature]), others));
   if (refused && now.constructors.length === 0) {
     const cause = `Clients can no longer create ${now.name}: it is abstract, or its constructor is not public.`;
-    yield breaksClients("constructor", place, cause, "Keep a public constructor");
+    yield breaksClients("constructor", now.name, place, cause, "Keep a public constructor");
   } else if (refused) {
     const cause = `new ${now.name} ${describeRefusedCall(refused, now.constructors)}.`;
-    yield breaksClients("constructor", place, cause, KEEP_PARAMETERS);
+    yield breaksClients("constructor", now.name, place, cause, KEEP_PARAMETERS);
   } else if (withoutKeyDetail(taken) !== withoutKeyDetail(argumentsSchema(old.constructors))) {
     yield finding("safe", "constructor", place, `new ${now.name} now takes ${describeSignatures(now.constructors)}.`);
   }
@@ -76,7 +83,8 @@ function* methodChanges(succession: Succession, old: DescribedClass, now: Descri
     const fix = twin
       ? `If it is now ${twin.name}, keep a method ${was.name} that calls it`
       : "Keep it as a public method";
-    yield breaksClients("method-removed", owner.place(), `${owner.name}.${was.name} can no longer be called.`, fix);
+    const label = `${owner.name}.${was.name}`;
+    yield breaksClients("method-removed", label, owner.place(), `${label} can no longer be called.`, fix);
   }
 }
 
@@ -93,7 +101,7 @@ function* signatureChanges(
     const found: Finding[] = [];
     if (chosen < 0) {
       const cause = `${label} ${describeRefusedCall(signature, method.signatures)}.`;
-      found.push(breaksClients("parameters", place, cause, KEEP_PARAMETERS));
+      found.push(breaksClients("parameters", label, place, cause, KEEP_PARAMETERS));
     }
     const [expected, given] = [was.results[overload], method.results[method.results.length === 1 ? 0 : chosen]];
     // Nobody looks at the result of a method that returned nothing.
@@ -104,7 +112,7 @@ function* signatureChanges(
       !succession.gives(given.schema, expected.schema)
     ) {
       const cause = `${label} returned ${describeChange(expected.schema, given.schema, "and now returns")}.`;
-      found.push(breaksClients("result", place, cause, "Give the new result from a new method"));
+      found.push(breaksClients("result", label, place, cause, "Give the new result from a new method"));
     }
     return found;
   });
@@ -133,6 +141,7 @@ function* publicFieldChanges(succession: Succession, old: DescribedClass, now: D
       const cause = `${owner.name}.${was.name} is no longer in snapshots.`;
       yield breaksClients(
         rule,
+        `${owner.name}.${was.name}`,
         owner.place(successor && { field: successor.name }),
         cause,
         "Keep it as a public field",
@@ -141,8 +150,9 @@ function* publicFieldChanges(succession: Succession, old: DescribedClass, now: D
     }
     const [before, after] = typesOfField(was, field);
     if (!succession.gives(after, before)) {
-      const cause = `In snapshots, ${field.owner.name}.${field.name} was ${describeChange(before, after, "and is now")}.`;
-      yield breaksClients("field-type", field.owner.place({ field: field.name }), cause, "Keep its type");
+      const label = `${field.owner.name}.${field.name}`;
+      const cause = `In snapshots, ${label} was ${describeChange(before, after, "and is now")}.`;
+      yield breaksClients("field-type", label, field.owner.place({ field: field.name }), cause, "Keep its type");
     }
   }
 }

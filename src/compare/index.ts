@@ -19,14 +19,20 @@ import { sentValueChanges } from "./values.js";
 export function validateAgainst(
   paths: readonly string[],
   against: string,
-  options: { dtd?: string } = {},
+  options: { dtd?: string; accept?: readonly string[] } = {},
 ): ValidationReport {
   // Classes depend on each other, and a removed one has no file to name, so a file stands for its folder.
   const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile();
   const folders = [...new Set(paths.map((path) => (isFile(path) ? dirname(path) : path)))];
   const report = validateDescriptors(folders, options);
   if (report.findings.length > 0) return report;
-  return { ...report, against, findings: compare(readBaseline(against, folders), readFromDisk(report.files)) };
+  const found = compare(readBaseline(against, folders), readFromDisk(report.files));
+  const accepted = new Set(options.accept);
+  const findings = found.map((each) =>
+    each.id !== undefined && accepted.has(each.id) ? { ...each, accepted: true } : each,
+  );
+  const unmatched = [...accepted].filter((id) => !found.some((each) => each.id === id));
+  return { ...report, against, findings, ...(unmatched.length > 0 && { unmatched }) };
 }
 
 export function compare(before: readonly DescriptorFile[], after: readonly DescriptorFile[]): Finding[] {

@@ -125,6 +125,17 @@ export function finding(kind: FindingKind, rule: string, place: Place, message: 
   return { ...place, kind, rule, message };
 }
 
+/** Its id holds no position, so that it stays the same through other edits. */
+export function breaking(
+  what: "data" | "clients",
+  rule: string,
+  subject: string,
+  place: Place,
+  message: string,
+): Finding {
+  return { ...finding(`breaks-${what}`, rule, place, message), id: `${what}:${rule}:${subject}` };
+}
+
 function isBuiltIn(name: string): boolean {
   return COLLECTION_CLASSES.some((each) => each.name === name);
 }

@@ -4,7 +4,7 @@ import { describeChange } from "../descriptor/describe-change.js";
 import { placeOf } from "../descriptor/validate/finding.js";
 import type { Finding, Member } from "../descriptor/validate/index.js";
 import { KEPT_DAYS, type Refusal } from "../runtime/catalog/index.js";
-import { type DescribedClass, finding } from "./release.js";
+import { breaking, type DescribedClass, finding } from "./release.js";
 import { strandedProperties } from "./stranded.js";
 import type { Succession } from "./succession.js";
 
@@ -40,7 +40,8 @@ function refused({ before, after }: Succession, { rule, className, owner, field,
   // A built-in class has no descriptor, so its fields are refused where it is extended.
   const place =
     release.classes.get(owner)?.place(member) ?? (release.classes.get(className) as DescribedClass).place("superclass");
-  return finding("breaks-data", rule, place, `${cause} ${fix}`);
+  const subject = (release.classes.has(owner) ? owner : className) + (field === undefined ? "" : `.${field}`);
+  return breaking("data", rule, subject, place, `${cause} ${fix}`);
 }
 
 function* risks(old: DescribedClass, now: DescribedClass): Iterable<Finding> {

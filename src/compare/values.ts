@@ -26,7 +26,7 @@ export function* sentValueChanges(succession: Succession): Iterable<Finding> {
     const base = [...received].find(({ name }) => lineage.includes(succession.newName(name)));
     if (base === undefined || added.abstract) continue;
     const cause = `${added.name} is a new kind of ${base.name}, which clients receive, and they lack its class.`;
-    yield breaksClients("class-added", added.place(), cause, "Return none to them");
+    yield breaksClients("class-added", added.name, added.place(), cause, "Return none to them");
   }
 }
 
@@ -42,21 +42,29 @@ function* fieldChanges(
     const field = current.find(({ name }) => name === was.name);
     if (field === undefined) {
       const owner = successor?.owner ?? succession.ownerNow(was.owner, now);
-      const cause = `${owner.name}.${was.name} is gone, and clients ${isSent ? "send" : "expect"} it.`;
+      const label = `${owner.name}.${was.name}`;
+      const cause = `${label} is gone, and clients ${isSent ? "send" : "expect"} it.`;
       const place = owner.place(successor && { field: successor.name });
-      yield breaksClients(successor ? "field-renamed" : "field-removed", place, cause, "Keep the field");
+      yield breaksClients(successor ? "field-renamed" : "field-removed", label, place, cause, "Keep the field");
       continue;
     }
     const [before, after] = typesOfField(was, field);
     if ((isSent && !succession.takes(after, before)) || (isReceived && !succession.gives(after, before))) {
-      const cause = `Clients know ${field.owner.name}.${field.name} as ${describeChange(before, after, "and it is now")}.`;
-      yield breaksClients("field-type", field.owner.place({ field: field.name }), cause, "Keep its type");
+      const label = `${field.owner.name}.${field.name}`;
+      const cause = `Clients know ${label} as ${describeChange(before, after, "and it is now")}.`;
+      yield breaksClients("field-type", label, field.owner.place({ field: field.name }), cause, "Keep its type");
     }
   }
   for (const { name, optional, owner } of isSent ? current : []) {
     if (optional || pairs.some((pair) => pair.old.name === name || pair.now?.name === name)) continue;
     const cause = `${owner.name}.${name} is new and required, and clients send values without it.`;
-    yield breaksClients("field-added", owner.place({ field: name }), cause, "Make it optional");
+    yield breaksClients(
+      "field-added",
+      `${owner.name}.${name}`,
+      owner.place({ field: name }),
+      cause,
+      "Make it optional",
+    );
   }
 }
 

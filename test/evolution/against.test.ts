@@ -92,6 +92,46 @@ describe("against a folder", () => {
   });
 });
 
+describe("--accept", () => {
+  const IDS = [
+    "data:field-type:Café.x",
+    "data:class-removed:Gone",
+    "clients:parameters:Café.m",
+    "clients:class-removed:Gone",
+  ].sort();
+  const check = (accept, format, after = AFTER) => command([saved(after)], { against: saved(BEFORE), accept, format });
+  const printed = (output) => [...output.matchAll(/pass --accept (\S+)/g)].map((match) => match[1]).sort();
+
+  test.each(["text", "github"])("%s says what to pass, and still lists what was accepted", async (format) => {
+    expect(printed((await check([], format)).output)).toEqual(IDS);
+    const some = await check(IDS.slice(0, 3), format);
+    expect([some.status, printed(some.output)]).toEqual([1, IDS.slice(3)]);
+    const { status, output } = await check([...IDS, "data:class-removed:Other"], format);
+    expect([status, output.match(/\(accepted\)/g).length]).toEqual([0, 4]);
+    expect(output).toMatch(/warning.*--accept data:class-removed:Other matches no break/);
+    expect(output).toContain("2 changes break clients (2 accepted)");
+    expect(output).not.toContain("::error");
+  });
+
+  test("json has the ids, and what matched nothing", async () => {
+    const { status, output } = await check([...IDS, "Gone"], "json");
+    const { findings, ...report } = JSON.parse(output);
+    expect([status, report]).toMatchObject([0, { ok: true, unmatched: ["Gone"] }]);
+    expect(findings.flatMap(({ id, accepted }) => (accepted ? id : [])).sort()).toEqual(IDS);
+  });
+
+  test("an id that a shell would change is quoted", async () => {
+    const { output } = await check([], "text", { ...BEFORE, Gone: { fields: { a$b: text } } });
+    expect(printed(output)).toEqual(["'data:field-added:Gone.a$b'"]);
+  });
+
+  test("it repeats on the command line, and needs --against", async () => {
+    const args = ["validate", ...IDS.flatMap((id) => ["--accept", id]), saved(AFTER)];
+    expect((await ozone([...args, "--against", saved(BEFORE)])).status).toBe(0);
+    await expect(run([saved(AFTER)], { accept: IDS })).rejects.toThrow("needs --against");
+  });
+});
+
 describe("formats", () => {
   test("json has every finding, of either check", async () => {
     const [after, against] = [saved(AFTER), saved(BEFORE)];

@@ -25,6 +25,9 @@ export interface Finding extends Place {
   readonly rule: string;
   /** The cause and, unless the change is safe, the fix. */
   readonly message: string;
+  /** Of a break, what `--accept` takes. */
+  readonly id?: string;
+  readonly accepted?: boolean;
 }
 
 export interface ValidationReport {
@@ -34,10 +37,12 @@ export interface ValidationReport {
   readonly against?: string;
   /** By kind, then by file, then by position. */
   readonly findings: readonly Finding[];
+  /** What was given to `--accept`, and names no break. */
+  readonly unmatched?: readonly string[];
 }
 
-export function isFailure({ kind }: Finding): boolean {
-  return kind !== "warning" && kind !== "safe";
+export function isFailure({ kind, accepted }: Finding): boolean {
+  return !accepted && kind !== "warning" && kind !== "safe";
 }
 
 export function byPosition(a: Position, b: Position): number {
