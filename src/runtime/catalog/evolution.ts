@@ -118,16 +118,21 @@ export function undeclaredRenames(declared: DeclaredClass, current: Layout, prev
   ];
 }
 
-export function missingClass({ classes }: Catalog, { name, kind }: CatalogClass): Refusal {
-  const kept = classes.some(({ removedFields }) => removedFields)
-    ? ` If only removed fields hold them, run \`ozone migrate --purge\`${kind === "value" ? "" : " and then `ozone gc`"}.`
-    : "";
+export function missingClass({ name, kind }: CatalogClass): Refusal {
+  const letGo =
+    kind === "value"
+      ? "take the values out of the objects that hold them"
+      : `delete the objects that \`ozone inspect <db> --class ${name}\` lists, or drop the references and names that lead to them`;
   return {
     rule: "class-removed",
     className: name,
     owner: name,
     cause: `The database holds ${kind === "value" ? "values" : "objects"} of class ${name}, which is not among these classes.`,
-    fix: `If it was renamed, tag the new class with \`@renamedFrom ${name}\`. Otherwise keep it while any are stored.${kept}`,
+    fix:
+      `If it was renamed, tag the new class with \`@renamedFrom ${name}\`. Otherwise run \`ozone gc <db>\`, which needs ` +
+      `no classes and removes what nothing refers to. If some remain, put the class back, run \`ozone opp <sources>\`, and ${letGo}. ` +
+      "Then run `ozone migrate --purge <db>`, which drops the kept values of all removed fields, and `ozone gc <db>`. " +
+      "After that the class can go.",
   };
 }
 

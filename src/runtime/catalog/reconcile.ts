@@ -189,7 +189,7 @@ class Reconciliation {
 
   private remove(entry: CatalogClass, classId: number): void {
     entry.removed = true;
-    for (const id of this.layoutsOf(classId)) this.refuseIfStored(id, [missingClass(this.catalog, entry)]);
+    for (const id of this.layoutsOf(classId)) this.refuseIfStored(id, [missingClass(entry)]);
   }
 
   private refuseIfStored(layout: number, problems: Refusal[]): void {
