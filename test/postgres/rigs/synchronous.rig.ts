@@ -4,6 +4,7 @@ import { BoxProxy } from "../../../fixtures/runtime/src/ozone-generated/proxies.
 import { LOCK_SPACE } from "../../../src/runtime/store/postgres/tables.js";
 import { cleanUp, ozone } from "../../support/cli.js";
 import { postgresUrl } from "../../support/postgres.js";
+import { leaveUnconfirmed, readersOf } from "../support.js";
 import { CLASSES, eventually, ownCluster, servedBox, sessions, watch } from "./support.js";
 
 afterAll(cleanUp);
@@ -167,4 +168,20 @@ test.each([
   if (fate === "waits") expect(await write.done).toBeUndefined();
   const values = [await reader.box.get(), await other.box.get(), await coldForReader.get()];
   expect(values).toEqual([secret, secret, secret.repeat(2000)]);
+});
+
+test("those who cannot write wait for the standby, too, before they show an unconfirmed commit", async () => {
+  const { cluster, url, servers } = await serversOnCluster(1);
+  await servers[0].box.put("new");
+  const readers = Object.values(await readersOf(url));
+  await cluster.pause();
+  await leaveUnconfirmed(url);
+  const reads = readers.flatMap((reader) => [
+    watch(outputOf("dump", reader)),
+    watch(outputOf("call", reader, "box", "get", "--classes", CLASSES)),
+  ]);
+  await sessions(cluster.primary, WAITING, reads.length);
+  expect(reads.map(({ outcome }) => outcome)).toEqual(reads.map(() => "waiting"));
+  await cluster.resume();
+  for (const { done } of reads) expect(await done).toContain("new");
 });

@@ -1,6 +1,6 @@
 import { randomInt } from "node:crypto";
 import { hasCode } from "../../../errors.js";
-import { outcomeUnknown, UnconfirmedError, unreachable } from "./failures.js";
+import { isWriteRefused, outcomeUnknown, UnconfirmedError, unreachable } from "./failures.js";
 import type { Group } from "./group.js";
 import type { IdBlocks } from "./id-blocks.js";
 import type { Link } from "./link.js";
@@ -106,9 +106,11 @@ export class Exchanges {
 
   private async confirm({ head, head_token }: News, mustWrite: boolean): Promise<void> {
     const { link, statements } = this;
-    // Looking first spares a reader, which may not be allowed to write.
-    if (!mustWrite && (await link.query(statements.isConfirmed([head, head_token])))[0]?.is_confirmed) return;
-    const rows = await link.query(statements.confirm([head, head_token], mustWrite)).catch(async (error: unknown) => {
+    const commit = [head, head_token];
+    // Looking first spares a wait if a later commit is durable.
+    if (!mustWrite && (await link.query(statements.isConfirmed(commit)))[0]?.is_confirmed) return;
+    const rows = await link.query(statements.confirm(commit, mustWrite)).catch(async (error: unknown) => {
+      if (isWriteRefused(error)) return link.query(statements.outwait(commit));
       throw await this.afterFailedWait(error, head, head_token);
     });
     if (rows.length === 0) throw unreachable(new Error("it has lost its latest commit"), link.address);

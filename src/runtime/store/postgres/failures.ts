@@ -45,6 +45,11 @@ export function isConnectionFailure(error: unknown): boolean {
   return severity === undefined ? !isLoginFailure(error) : PASSING.test(code ?? "");
 }
 
+/** Whether `postgresError` gave this for a session that is read-only, or whose user lacks the right. */
+export function isWriteRefused(error: unknown): boolean {
+  return /^(25006|42501)$/.test((error as { cause?: { code?: string } }).cause?.code ?? "");
+}
+
 export function postgresError(error: unknown, address: PostgresAddress): OzoneError {
   const { label } = address;
   if (error instanceof OzoneError) return error;

@@ -1,4 +1,4 @@
-import type { StoredRecord } from "../store.js";
+import { FIRST_OBJECT_ID, type StoredRecord } from "../store.js";
 
 /** The commits that go to PostgreSQL together, with what was read for them. */
 export class Group {
@@ -24,6 +24,10 @@ export class Group {
 
   get isEmpty(): boolean {
     return this.reads.length === 0 && this.changes.size === 0 && !this.hasReadAll && !this.isDoomed;
+  }
+
+  get writesSystemRecord(): boolean {
+    return [...this.changes.keys()].some((id) => id < FIRST_OBJECT_ID);
   }
 
   /** @param changed `undefined` for anything. */

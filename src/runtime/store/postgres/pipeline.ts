@@ -78,7 +78,9 @@ export class Pipeline {
       const { reservations } = this.ids;
       const { made } = reservations;
       if (writes) {
-        const outcome = await this.exchanges.commit(group, endsTurn, this.overlap.suits(group.changes.size));
+        // The users and the classes are read outside any view, so they must be durable as soon as they show.
+        const isEarly = this.overlap.suits(group.changes.size) && !group.writesSystemRecord;
+        const outcome = await this.exchanges.commit(group, endsTurn, isEarly);
         hasVoidIds = outcome.hasVoidIds === true;
         this.overlap.noteCommit(outcome.news?.changed?.length !== 0);
         if (outcome.news) this.absorb(outcome.news, outcome.isCommitted ? group.changes.keys() : []);

@@ -1,7 +1,7 @@
 import { closedError } from "../../../errors.js";
 import type { Snapshot, StoredRecord } from "../store.js";
 import type { BlockingLinks } from "./blocking-links.js";
-import { unreachable } from "./failures.js";
+import { isWriteRefused, unreachable } from "./failures.js";
 import { FetchedRecords } from "./fetched-records.js";
 import type { Query, Row } from "./session.js";
 import { IS_UNCONFIRMED, type Statements } from "./statements.js";
@@ -10,10 +10,6 @@ import { PACKED_RECORDS } from "./tables.js";
 const IDS_A_PAGE = 10_000;
 const NEIGHBOURS = 256;
 const SMALL_BYTES = 16 * 1024;
-
-/** How often to look whether a commit's own engine has confirmed it, which a user who may only read cannot do. */
-const LOOKS = 200;
-const PAUSE = "SELECT pg_sleep(0.005)";
 
 /** A read-only transaction on a connection of its own. */
 export class PostgresSnapshot implements Snapshot {
@@ -83,12 +79,16 @@ export class PostgresSnapshot implements Snapshot {
     const { links, statements } = this;
     const link = links.newLink();
     const ask = (query: Query): Row | undefined => links.query(link, query, true)[0];
-    try {
-      for (let look = 0; look < LOOKS; look++) {
-        if (ask(statements.isConfirmed(commit))?.is_confirmed) return;
-        ask({ text: PAUSE });
+    const confirm = (): Row | undefined => {
+      try {
+        return ask(statements.confirm(commit, false));
+      } catch (error) {
+        if (!isWriteRefused(error)) throw error;
+        return ask(statements.outwait(commit));
       }
-      if (!ask(statements.confirm(commit, false)))
+    };
+    try {
+      if (!ask(statements.isConfirmed(commit))?.is_confirmed && !confirm())
         throw unreachable(new Error("it has lost its latest commit"), links.address);
     } catch (error) {
       links.end(this.link);

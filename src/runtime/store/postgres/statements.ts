@@ -101,6 +101,13 @@ export class Statements {
     return this.prepared("confirm", text, [...commit, mustWrite]);
   }
 
+  /** Like `confirm`, for a session that may not write to tables. An empty message makes its commit wait all the same. */
+  outwait(commit: unknown[]): Query {
+    const text = `SELECT pg_logical_emit_message(true, 'ozone', ''::text)
+      FROM ${this.schema}.log WHERE sequence = $1 AND token = $2`;
+    return { text, values: commit };
+  }
+
   unconfirm(after: string, token: string, mark: number): Query {
     const text = `UPDATE ${this.schema}.log SET ids = $3::bigint || ids
       WHERE sequence >= $1 AND token = $2 AND NOT ${IS_UNCONFIRMED} RETURNING ${COMMIT_LOCALLY}`;
