@@ -1,14 +1,17 @@
 /** How commands print text that is not all their own. */
 import { type Spelling, visible } from "../text/visible.js";
 
+/** Taken now, since loading the classes puts one that writes to stderr in its place. */
+const results = globalThis.console;
+
 /** One line for people, wherever it goes. */
 export function say(line: string): void {
-  console.log(visible(line));
+  results.log(visible(line));
 }
 
 /** Lines for scripts, which a pipe gets as they are. */
 export function printData(text: string): void {
-  console.log(process.stdout.isTTY ? forTerminal(text) : text);
+  results.log(process.stdout.isTTY ? forTerminal(text) : text);
 }
 
 export function printJson(value: unknown): void {
