@@ -23,6 +23,7 @@ export const CODES = {
   badAnnotation: "OPP205",
   decorator: "OPP206",
   undeclaredField: "OPP207",
+  lostTransient: "OPP208",
   unstorable: "OPP301",
   unsendable: "OPP302",
   unresolvedType: "OPP303",
@@ -65,12 +66,30 @@ export class Diagnostics {
 
   report(problem: Problem, at: ts.Node | Location | undefined, message: string, fix: string): void {
     const location = at && "kind" in at ? locate(at.getSourceFile(), at.getStart(), at.getWidth()) : at;
-    const severity = problem === "unresolvedType" ? "warning" : "error";
+    const severity = problem === "unresolvedType" || problem === "lostTransient" ? "warning" : "error";
     // A type that is unknown because its text is broken is not worth a second message.
     if (severity === "warning" && this.unparsed.has(location?.file)) return;
     if (problem === "syntax") this.unparsed.add(location?.file);
     const key = `${location?.file}:${location?.line}:${location?.column}:${message}`;
     this.found.set(key, { code: CODES[problem], severity, message, fix, location });
+  }
+
+  hasErrorIn(node: ts.Node): boolean {
+    return this.within(node).some(([, { severity }]) => severity === "error");
+  }
+
+  /** Takes back what was said of a declaration that turns out not to matter. */
+  withdraw(node: ts.Node): void {
+    for (const [key] of this.within(node)) this.found.delete(key);
+  }
+
+  private within(node: ts.Node): [string, Diagnostic][] {
+    const file = node.getSourceFile();
+    return [...this.found].filter(([, { code, location }]) => {
+      if (location?.file !== file.fileName || code === CODES.syntax) return false;
+      const position = file.getPositionOfLineAndCharacter(location.line - 1, location.column - 1);
+      return position >= node.getStart() && position < node.end;
+    });
   }
 
   inSourceOrder(): Diagnostic[] {

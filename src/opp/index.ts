@@ -1,6 +1,7 @@
 /** `ozone opp`: reads database classes, and writes their proxies, their registry and their descriptors. */
 import { join, resolve } from "node:path";
 import { Model } from "./classes/index.js";
+import { warnOfLostTransients } from "./classes/transients.js";
 import { createContext } from "./context.js";
 import { describe } from "./describe.js";
 import { type Diagnostic, Diagnostics } from "./diagnostics.js";
@@ -54,6 +55,7 @@ export function generate(options: GenerateOptions, inputs: Inputs = new Inputs()
   const sources = findSources(options.paths, out, inputs, diagnostics);
   const context = createContext(new Project(sources, out, inputs.system, diagnostics), diagnostics);
   const model = new Model(context);
+  warnOfLostTransients(context, model);
   diagnostics.throwIfFailed();
   if (model.classes.length === 0) {
     const fix = `Export a class that extends OzoneObject from "${PACKAGE_NAME}", or name the folder that has one.`;

@@ -31,7 +31,7 @@ export function schemaVersionOf(
     "badAnnotation",
     member.name,
     `${stored.name}.schemaVersion is not a constant whole number of 1 or more.`,
-    "Write it as: static readonly schemaVersion = 2",
+    "Give it a number, as in: static schemaVersion = 2",
   );
   return undefined;
 }

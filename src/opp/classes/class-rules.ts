@@ -3,9 +3,10 @@ import { COLLECTION_CLASSES } from "../../collections/index.js";
 import { STORED_PREFIX } from "../../xml/stored-names.js";
 import type { Context } from "../context.js";
 import { displayPath } from "../diagnostics.js";
-import { findImportChain } from "../project/run-time-imports.js";
+import type { Project } from "../project/index.js";
 import { extendsClauseOf, ROOT_CLASS } from "./catalog.js";
 import type { ReadClass } from "./model.js";
+import { classNameOf, type Remedy, remedyFor } from "./plain-classes.js";
 
 /** Reports a class that generated code could not import or describe. */
 export function checkDeclaration({ diagnostics, project }: Context, read: ReadClass): void {
@@ -32,9 +33,23 @@ export function checkDeclaration({ diagnostics, project }: Context, read: ReadCl
     const message = `The value class ${name} extends ${parent.expression.getText()}, which is not a value class.`;
     const fix = project.isStandard(baseType?.getSymbol())
       ? "Keep its data in fields instead: the inner state of a built-in object cannot be restored."
-      : "Tag the base class @value too, or do not extend it.";
+      : fixForPlainBase(project, read);
     diagnostics.report("unsupportedClass", parent, message, fix);
   }
+}
+
+/** What it takes to make a value class of the user's own class that `read` extends, if that is a plain one. */
+export function remedyForBase(project: Project, { base, baseType }: ReadClass): Remedy | undefined {
+  const symbol = base ? undefined : baseType?.getSymbol();
+  const declaration = symbol?.declarations?.find(ts.isClassDeclaration);
+  return symbol && declaration && project.originOf(declaration) === "user" ? remedyFor(project, symbol) : undefined;
+}
+
+function fixForPlainBase(project: Project, read: ReadClass): string {
+  const remedy = remedyForBase(project, read);
+  if (!remedy) return "Keep its data in fields instead of extending it.";
+  const [root] = remedy.untagged;
+  return root ? `Tag the base class ${classNameOf(root)} @value too, or do not extend it.` : `${remedy.fix}.`;
 }
 
 export function warnOfUndecided({ catalog, diagnostics }: Context): void {
@@ -75,26 +90,5 @@ export function checkNamesAreUnique(context: Context, all: readonly ReadClass[])
 function isBuiltInName({ exports }: Context, name: string): boolean {
   return (
     name === ROOT_CLASS || COLLECTION_CLASSES.some((each) => each.name === name) || exports.isBuiltInClassName(name)
-  );
-}
-
-/** The imports by which a value class's module loads a database class, if it does. */
-export function databaseImportChain(
-  context: Context,
-  value: ReadClass,
-  all: readonly ReadClass[],
-): ts.SourceFile[] | undefined {
-  return findImportChain(context.project, value.declaration.getSourceFile(), (file) =>
-    all.some((each) => each.kind === "database" && each.declaration.getSourceFile() === file),
-  );
-}
-
-export function reportLoadsDatabase(context: Context, value: ReadClass, chain: readonly ts.SourceFile[]): void {
-  const files = chain.map((file) => displayPath(file.fileName)).join(" -> ");
-  context.diagnostics.report(
-    "valueLoadsDatabase",
-    value.declaration.name,
-    `Clients see the value class ${value.name}, but loading it loads a database class (${files}).`,
-    chain.length > 1 ? 'Use "import type", or move it to a module of its own.' : "Move it to a module of its own.",
   );
 }

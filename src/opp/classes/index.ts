@@ -2,13 +2,8 @@ import { ts } from "ts-morph";
 import type { Context } from "../context.js";
 import { renamedFromOf, schemaVersionOf } from "./annotations.js";
 import { ancestorsOf, type StoredClass } from "./catalog.js";
-import {
-  checkDeclaration,
-  checkNamesAreUnique,
-  databaseImportChain,
-  reportLoadsDatabase,
-  warnOfUndecided,
-} from "./class-rules.js";
+import { checkDeclaration, checkNamesAreUnique, warnOfUndecided } from "./class-rules.js";
+import { databaseImportChain, reportLoadsDatabase } from "./client-imports.js";
 import { type CompiledClass, readCompiledClass } from "./compiled-class.js";
 import { checkDecorators } from "./decorators.js";
 import { isErased, readFields } from "./fields.js";
@@ -99,8 +94,8 @@ export class Model {
     return this.values.filter((value) => {
       const isNamed = named.includes(value);
       if (!isNamed && !isOpen) return false;
-      const chain = databaseImportChain(this.context, value, this.classes);
-      if (chain && isNamed) reportLoadsDatabase(this.context, value, chain);
+      const chain = databaseImportChain(this.context, value.declaration.getSourceFile(), this.classes);
+      if (chain && isNamed) reportLoadsDatabase(this.context, value, chain, this.classes);
       return !chain;
     });
   }

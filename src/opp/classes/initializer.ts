@@ -7,7 +7,11 @@ import type { Field } from "./model.js";
 
 /** An initializer's text, with holes where the names of another module must be filled in. */
 export type Initializer = readonly InitializerPart[];
-export type InitializerPart = string | { readonly global: string } | { readonly import: Export; readonly as: string };
+export type InitializerPart =
+  string | { readonly global: string } | { readonly import: Export; readonly as: string } | { readonly owner: true };
+
+/** What stands for `this` in a moved initializer. */
+export const OWNER = "$this";
 
 interface Edit {
   readonly start: number;
@@ -18,7 +22,10 @@ interface Edit {
 /** Globals to the compiler, but different in each module. */
 const MODULE_VARIABLES = new Set(["require", "module", "exports", "__dirname", "__filename", "arguments"]);
 
-/** `undefined` if the field has none, or if it needs `this`, a constructor parameter or a name that is not exported. */
+/**
+ * `undefined` if the field has none, or if it needs `this`, a constructor parameter or a name that is not exported.
+ * A transient field may keep `this` for later, since that reads nothing of an object that is still being loaded.
+ */
 export function readInitializer(context: Context, field: Field): Initializer | undefined {
   const root = field.declaration.initializer;
   if (!root) {
@@ -27,7 +34,12 @@ export function readInitializer(context: Context, field: Field): Initializer | u
       ?.split(/(?<=\bnew )(Map|Set|Date)(?=\(\)$)/)
       .map((part, index) => (index % 2 ? { global: part } : part));
   }
-  const mover = new Mover(context, root, field.declaration.type !== undefined);
+  const mover = new Mover(
+    context,
+    root,
+    field.declaration.type !== undefined,
+    field.transient ? keptForLater(context, root) : [],
+  );
   if (!mover.isMovable) return undefined;
   const { text } = root.getSourceFile();
   const parts: InitializerPart[] = [];
@@ -39,6 +51,19 @@ export function readInitializer(context: Context, field: Field): Initializer | u
   return [...parts, text.slice(position, root.end)];
 }
 
+/** The arrow functions and bound methods that an expression only holds, and so cannot call. */
+function keptForLater(context: Context, node: ts.Node): ts.Node[] {
+  const within = (parts: readonly ts.Node[]): ts.Node[] => parts.flatMap((part) => keptForLater(context, part));
+  if (ts.isParenthesizedExpression(node) || ts.isAssertionExpression(node)) return within([node.expression]);
+  if (ts.isArrayLiteralExpression(node)) return within(node.elements);
+  if (ts.isObjectLiteralExpression(node)) return within(node.properties);
+  if (ts.isPropertyAssignment(node)) return within([node.initializer]);
+  const isBound = ts.isCallExpression(node) && /^this\.[\w$]+\.bind\(this\)$/.test(node.getText());
+  const method = isBound && ts.isPropertyAccessExpression(node.expression) && node.expression.expression;
+  const isMethod = method && (context.checker.getSymbolAtLocation(method)?.flags ?? 0) & ts.SymbolFlags.Method;
+  return isMethod || ts.isArrowFunction(node) ? [node] : [];
+}
+
 /** Finds the edits that let an expression mean the same, and compile, outside its class and module. */
 class Mover {
   isMovable = true;
@@ -48,19 +73,34 @@ class Mover {
     private readonly context: Context,
     private readonly root: ts.Expression,
     private readonly isAnnotated: boolean,
+    private readonly mayUseThis: readonly ts.Node[],
   ) {
     this.visit(root);
   }
 
   private visit(node: ts.Node): void {
-    if (this.isTiedToItsPlace(node)) this.isMovable = false;
+    if (this.isKeptThis(node)) this.replace(node, { owner: true });
+    else if (this.isTiedToItsPlace(node)) this.isMovable = false;
     else if (ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node)) this.moveType(node);
     else if (ts.isIdentifier(node)) this.moveName(node);
     else if (ts.isPropertyAccessExpression(node)) this.moveAccess(node);
     else {
-      if (ts.isParameter(node) && !node.type && this.isAnnotated) this.annotate(node);
+      if (ts.isParameter(node) && !node.type && (this.isAnnotated || this.lacksTypes(node))) this.annotate(node);
       ts.forEachChild(node, (child) => this.visit(child));
     }
+  }
+
+  private isKeptThis(node: ts.Node): boolean {
+    if (node.kind !== ts.SyntaxKind.ThisKeyword || !this.isTiedToItsPlace(node)) return false;
+    // Private members can be reached from outside only by brackets.
+    const isTakenApart = ts.isVariableDeclaration(node.parent);
+    return !isTakenApart && ts.findAncestor(node, (each) => this.mayUseThis.includes(each)) !== undefined;
+  }
+
+  /** Outside a generic class, what `this` leads to may be `any`, and give a callback's parameters no type. */
+  private lacksTypes(node: ts.Node): boolean {
+    const isGeneric = ts.findAncestor(this.root, ts.isClassLike)?.typeParameters !== undefined;
+    return isGeneric && ts.findAncestor(node, (each) => this.mayUseThis.includes(each)) !== undefined;
   }
 
   private isTiedToItsPlace(node: ts.Node): boolean {

@@ -17,7 +17,7 @@ export function checkMembers(context: Context, stored: StoredClass): void {
   for (const member of instanceMembersOf(stored.declaration)) {
     const name = nameOf(context.checker, member);
     const label = labelOf(context.checker, stored, member);
-    checkStorage(context, member, name, label);
+    checkStorage(context, stored, member, name, label);
     const reason = name === undefined ? undefined : whyReserved(stored, member, name);
     if (reason) context.diagnostics.report("reservedName", member.name, `${label} ${reason}.`, "Rename it.");
     if (stored.kind === "database" && ts.isMethodDeclaration(member)) checkSynchronous(context, member, name, label);
@@ -34,7 +34,13 @@ export function reportAsync(context: Context, at: ts.Node | undefined, label: st
   );
 }
 
-function checkStorage({ diagnostics }: Context, member: Member, name: string | undefined, label: string): void {
+function checkStorage(
+  { diagnostics }: Context,
+  stored: StoredClass,
+  member: Member,
+  name: string | undefined,
+  label: string,
+): void {
   if (member.name?.getText() === "#private" && member.getSourceFile().isDeclarationFile) {
     const message = `${label} stands for #members, which a loaded object would lack, since it never ran a constructor.`;
     diagnostics.report(
@@ -45,7 +51,10 @@ function checkStorage({ diagnostics }: Context, member: Member, name: string | u
     );
   } else if (member.name && ts.isPrivateIdentifier(member.name)) {
     const message = `${label} would be missing from a loaded object, which never ran a constructor.`;
-    diagnostics.report("hashMember", member.name, message, `Write it as: private ${member.name.text.slice(1)}`);
+    const plain = member.name.text.slice(1);
+    // `#size` often stands behind a getter `size`.
+    const isTaken = stored.type.getProperty(plain) ?? whyReserved(stored, member, plain);
+    diagnostics.report("hashMember", member.name, message, `Write it as: private ${isTaken ? "_" : ""}${plain}`);
   } else if (hasModifier(member, ts.ModifierFlags.Accessor)) {
     const message = `${label} keeps its value in a hidden #field, which a loaded object would not have.`;
     diagnostics.report("hashMember", member.name, message, 'Remove "accessor".');

@@ -1,19 +1,20 @@
 import type { ClassDescriptor, SignatureDescriptors } from "../../descriptor/descriptor.js";
 import type { Signatures } from "../../descriptor/model.js";
 import type { Origin } from "../../stale/origin.js";
-import type { Initializer } from "../classes/initializer.js";
+import { type Initializer, OWNER } from "../classes/initializer.js";
 import { keyOrderOf } from "../classes/key-order.js";
+import type { ReadClass } from "../classes/model.js";
 import type { Context } from "../context.js";
 import type { Described, Description } from "../describe.js";
 import { CODE_FORMAT, STRICT_CODE_FORMAT } from "./fingerprint.js";
 import { ModuleScope } from "./module-scope.js";
-import { specifierWriter } from "./specifiers.js";
+
 import { fieldsBlock, originBlock } from "./stale-guards.js";
 import { Code, literal } from "./syntax.js";
 import { TypeNames } from "./type-names.js";
 
 export function classesFile(context: Context, description: Description, fingerprint: string, origin: Origin): string {
-  const scope = new ModuleScope(specifierWriter(context.project), ["classes"]);
+  const scope = new ModuleScope(context.project, ["classes"]);
   const names = new TypeNames(context, scope);
   const start = `export const classes: ${scope.codegen("Classes", "type")} = ${scope.codegen("defineClasses", "value")}(`;
   const registry = {
@@ -46,7 +47,7 @@ function storedDefinition(context: Context, names: TypeNames, { read, descriptor
     ...(keys && { keys }),
     fields: descriptor.fields.map(({ type: _, ...field }) => {
       const initializer = initializers.get(field.name);
-      return initializer ? { ...field, initial: initialFunction(names.scope, initializer) } : field;
+      return initializer ? { ...field, initial: initialFunction(names, read, initializer) } : field;
     }),
   };
 }
@@ -73,12 +74,16 @@ function withoutTypeTexts(signatures: SignatureDescriptors): Signatures {
   return signatures.map((parameters) => parameters.map(({ type: _, ...parameter }) => parameter));
 }
 
-function initialFunction(scope: ModuleScope, initializer: Initializer): Code {
+function initialFunction(names: TypeNames, read: ReadClass, initializer: Initializer): Code {
+  const { scope } = names;
   const text = initializer
     .map((part) => {
       if (typeof part === "string") return part;
+      if ("owner" in part) return OWNER;
       return "global" in part ? scope.global(part.global) : scope.import(part.import, part.as, "value");
     })
     .join("");
-  return new Code(`(): unknown => ${text.startsWith("{") ? `(${text})` : text}`);
+  const takesOwner = initializer.some((part) => typeof part !== "string" && "owner" in part);
+  const parameter = takesOwner ? `${OWNER}: typeof ${names.ofClass(read, "value")}.prototype` : "";
+  return new Code(`(${parameter}): unknown => ${text.startsWith("{") ? `(${text})` : text}`);
 }

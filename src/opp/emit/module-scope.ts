@@ -1,7 +1,9 @@
 import type { ts } from "ts-morph";
 import type { Export } from "../project/exports.js";
-import { PACKAGE_NAME } from "../project/index.js";
+import { PACKAGE_NAME, type Project } from "../project/index.js";
+import { LoadOrder } from "../project/load-order.js";
 import { CODE_STAMP } from "../stamp.js";
+import { specifierWriter } from "./specifiers.js";
 import { isAsciiIdentifier, memberName } from "./syntax.js";
 
 const CODEGEN = `${PACKAGE_NAME}/codegen`;
@@ -16,14 +18,17 @@ interface Binding {
 /** The names of one generated file. It imports what is asked for, under names that never collide. */
 export class ModuleScope {
   private readonly imports = new Map<string, Map<string, Binding>>();
+  private readonly loaded = new Map<string, ts.SourceFile>();
+  private readonly specifierOf: (file: ts.SourceFile) => string;
   private readonly taken: Set<string>;
   private readonly globals = new Set<string>();
 
   /** `reserved` are the names that the file declares itself. */
   constructor(
-    private readonly specifierOf: (file: ts.SourceFile) => string,
+    private readonly project: Project,
     reserved: Iterable<string>,
   ) {
+    this.specifierOf = specifierWriter(project);
     this.taken = new Set(reserved);
   }
 
@@ -36,6 +41,7 @@ export class ModuleScope {
       meaning,
     };
     if (meaning === "value") binding.meaning = meaning;
+    if (meaning === "value" && typeof source.module !== "string") this.loaded.set(specifier, source.module);
     this.imports.set(specifier, bindings.set(source.name, binding));
     return [binding.local, ...(source.members ?? [])].join(".");
   }
@@ -60,11 +66,18 @@ export class ModuleScope {
   /** The whole file: its stamp, the imports that `blocks` asked for, and the blocks. */
   file(blocks: readonly string[]): string {
     const order = (specifier: string): string => `${specifier.startsWith(".") ? 1 : 0}${specifier}`;
-    const statements = [...this.imports]
-      .sort(([a], [b]) => (order(a) < order(b) ? -1 : 1))
-      .flatMap(([specifier, bindings]) =>
-        clausesOf(bindings).map((clause) => `import ${clause} from ${JSON.stringify(specifier)};`),
+    const sorted = [...this.imports].sort(([a], [b]) => (order(a) < order(b) ? -1 : 1));
+    const entries = new LoadOrder(this.project)
+      .entriesFor(sorted.flatMap(([specifier]) => this.loaded.get(specifier) ?? []))
+      .map(
+        (file) =>
+          `import ${JSON.stringify(this.specifierOf(file))}; // Its modules import each other, so it goes first.`,
       );
+    const statements = sorted.flatMap(([specifier, bindings]) =>
+      clausesOf(bindings).map((clause) => `import ${clause} from ${JSON.stringify(specifier)};`),
+    );
+    const firstOwn = statements.findIndex((statement) => statement.includes(' from ".'));
+    statements.splice(firstOwn, 0, ...entries);
     return `${[[CODE_STAMP, ...statements].join("\n"), ...blocks].join("\n\n").replaceAll("\r\n", "\n")}\n`;
   }
 }

@@ -6,7 +6,7 @@ import { ClientTypes } from "./client-types.js";
 import { CODE_FORMAT } from "./fingerprint.js";
 import { ModuleScope } from "./module-scope.js";
 import { ProxyWriter } from "./proxy-class.js";
-import { specifierWriter } from "./specifiers.js";
+
 import { Code, literal } from "./syntax.js";
 import { proxyName, TypeNames } from "./type-names.js";
 import { clientValueClass } from "./value-class.js";
@@ -16,7 +16,7 @@ export function proxiesFile(context: Context, model: Model, fingerprint: string)
     ...model.classes.map(proxyName),
     ...[...model.classes, ...model.clientValues].flatMap(typeParameterNames),
   ];
-  const scope = new ModuleScope(specifierWriter(context.project), reserved);
+  const scope = new ModuleScope(context.project, reserved);
   const names = new TypeNames(context, scope);
   const types = new ClientTypes(context, names);
   const writer = new ProxyWriter(context, model, names, types);

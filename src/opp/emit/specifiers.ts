@@ -1,7 +1,8 @@
 import { relative } from "node:path";
 import { ts } from "ts-morph";
 import { moduleSpecifiersOf, type Project } from "../project/index.js";
-import { compilerPath } from "../project/sources.js";
+import { compilerPath, sourcesIn } from "../project/sources.js";
+import { isStamped } from "../stamp.js";
 
 type Extension = ".js" | ".ts" | "";
 
@@ -20,20 +21,38 @@ export function specifierWriter(project: Project): (file: ts.SourceFile) => stri
   };
 }
 
-function extensionStyle({ config, userFiles }: Project): Extension {
+function extensionStyle(project: Project): Extension {
+  const { config, userFiles } = project;
   const { options } = config;
-  const habits = userFiles
-    .flatMap(moduleSpecifiersOf)
-    .filter(({ text }) => text.startsWith(".") && !/\.(?:json|[cm][jt]s)$/.test(text))
-    .map(({ text }): Extension => (/\.jsx?$/.test(text) ? ".js" : /\.tsx?$/.test(text) ? ".ts" : ""));
   const allowsTs = config.found && (options.allowImportingTsExtensions || options.rewriteRelativeImportExtensions);
-  const needsExtension = followsNode(options);
+  const isCommonJs = compilesToCommonJs(project);
+  const needsExtension = followsNode(options) && !isCommonJs;
   const isAllowed = (style: Extension): boolean =>
     style === ".ts" ? Boolean(allowsTs) || !config.found : style === ".js" || !needsExtension;
-  const habit = habits.find(isAllowed);
+  const habitIn = (specifiers: readonly string[]): Extension | undefined =>
+    specifiers
+      .filter((text) => text.startsWith(".") && !/\.(?:json|[cm][jt]s)$/.test(text))
+      .map((text): Extension => (/\.jsx?$/.test(text) ? ".js" : /\.tsx?$/.test(text) ? ".ts" : ""))
+      .find(isAllowed);
+  const habit = habitIn(userFiles.flatMap(moduleSpecifiersOf).map(({ text }) => text));
   if (habit !== undefined) return habit;
-  if (needsExtension) return allowsTs ? ".ts" : ".js";
-  return config.found && options.moduleResolution === ts.ModuleResolutionKind.Bundler ? "" : ".js";
+  if (followsNode(options) && allowsTs) return ".ts";
+  if (needsExtension) return ".js";
+  if (config.found && options.moduleResolution === ts.ModuleResolutionKind.Bundler) return "";
+  // The settings leave it open and the classes import nothing relative, so the rest of the program decides.
+  for (const path of config.found ? config.fileNames : sourcesIn(config.folder, [])) {
+    const text = /\.d\.[cm]?ts$/.test(path) ? "" : (ts.sys.readFile(path) ?? "");
+    const imports = isStamped(text) ? [] : ts.preProcessFile(text).importedFiles;
+    const other = habitIn(imports.map(({ fileName }) => fileName));
+    if (other !== undefined) return other;
+  }
+  return isCommonJs ? "" : ".js";
+}
+
+function compilesToCommonJs({ config: { options }, out, system }: Project): boolean {
+  if (!followsNode(options)) return options.module === ts.ModuleKind.CommonJS;
+  const manifest = ts.findConfigFile(compilerPath(out), system.fileExists, "package.json");
+  return !manifest || ts.readConfigFile(manifest, system.readFile).config?.type !== "module";
 }
 
 function followsNode({ module, moduleResolution }: ts.CompilerOptions): boolean {

@@ -7,6 +7,10 @@ export interface Config {
   readonly options: ts.CompilerOptions;
   /** False if the project has no tsconfig.json. */
   readonly found: boolean;
+  /** Where its tsconfig.json is, or else the sources. */
+  readonly folder: string;
+  /** Every file that its tsconfig.json takes in. */
+  readonly fileNames: readonly string[];
   /** The project's own `.d.ts` files, which may declare globals. */
   readonly declarationFiles: readonly string[];
 }
@@ -28,10 +32,17 @@ export function readConfig(sources: Sources, diagnostics: Diagnostics, system: t
   const path =
     ts.findConfigFile(compilerPath(sources.root), system.fileExists) ??
     (first && ts.findConfigFile(dirname(first), system.fileExists));
-  if (!path) return { options: WITHOUT_TSCONFIG, found: false, declarationFiles: [] };
+  const folder = compilerPath(path ? dirname(path) : sources.root);
+  if (!path) return { options: WITHOUT_TSCONFIG, found: false, folder, fileNames: [], declarationFiles: [] };
   const nearest = parse(path, diagnostics, system);
   const { options, fileNames } = ownerOf(first ?? "", nearest, diagnostics, system) ?? nearest;
-  return { options, found: true, declarationFiles: fileNames.filter((name) => /\.d\.[cm]?ts$/.test(name)) };
+  return {
+    options,
+    found: true,
+    folder,
+    fileNames,
+    declarationFiles: fileNames.filter((name) => /\.d\.[cm]?ts$/.test(name)),
+  };
 }
 
 /** A tsconfig.json may hold nothing but references to the ones that do the work. */

@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import { ts } from "ts-morph";
 import { type Diagnostics, locate } from "../diagnostics.js";
 import { type Config, readConfig } from "./config.js";
+import { withoutBuildOutput } from "./declarations.js";
 import { createProgram, isStandardPath } from "./program.js";
 import { decodingSystem } from "./source-text.js";
 import type { Sources } from "./sources.js";
@@ -33,10 +34,13 @@ export class Project {
     this.program = createProgram(sources, this.config, out, this.system);
     diagnostics.throwIfFailed();
     this.checker = this.program.getTypeChecker();
-    this.userFiles = this.program
+    const own = this.program
       .getSourceFiles()
       .filter((file) => this.originOf(file) === "user")
       .sort((a, b) => (a.fileName < b.fileName ? -1 : 1));
+    const importsOf = (file: ts.SourceFile): (ts.SourceFile | undefined)[] =>
+      moduleSpecifiersOf(file).map((specifier) => this.fileOf(specifier));
+    this.userFiles = withoutBuildOutput(own, importsOf, sources, this.config);
     this.checkSyntax(diagnostics);
     this.checkInstalled(diagnostics);
   }

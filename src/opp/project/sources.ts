@@ -52,7 +52,7 @@ export function compilerPath(path: string): string {
   return path.replaceAll(sep, "/");
 }
 
-function sourcesIn(folder: string, generated: readonly string[]): string[] {
+export function sourcesIn(folder: string, generated: readonly string[]): string[] {
   return ts.sys
     .readDirectory(folder, EXTENSIONS, SKIPPED_FOLDERS, ["**/*"])
     .filter((path) => !generated.includes(path));

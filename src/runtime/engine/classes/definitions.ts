@@ -6,8 +6,8 @@ export interface ClassValue {
 }
 
 export interface FieldDefinition extends FieldModel {
-  /** Runs the field's initializer. Present when `hasInitial` is set. */
-  readonly initial?: () => unknown;
+  /** Runs the field's initializer. Present when `hasInitial` is set. A transient field's is given its object. */
+  initial?(owner?: object): unknown;
   /** @internal The field holds an `Entries`. */
   readonly entries?: boolean;
 }

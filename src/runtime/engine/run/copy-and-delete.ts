@@ -27,7 +27,7 @@ export function copyOf(run: Run, original: Cell): object {
     const value = values[slot];
     defineOwn(copy, name, value instanceof Entries ? copyEntries(run, value) : value);
   });
-  for (const { name, initial } of type.transients) defineOwn(copy, name, initial?.());
+  for (const { name, initial } of type.transients) defineOwn(copy, name, initial?.(copy));
   finishConstruction(copy);
   return copy;
 }

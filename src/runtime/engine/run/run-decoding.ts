@@ -59,7 +59,7 @@ export class RunDecoding implements DecodeContext {
 }
 
 function addTransients(instance: object, { transients }: ObjectType): void {
-  for (const { name, initial } of transients) defineOwn(instance, name, initial?.());
+  for (const { name, initial } of transients) defineOwn(instance, name, initial?.(instance));
 }
 
 /** Puts each transient field where a constructor would, and leaves the stored ones in the order they were stored. */

@@ -136,7 +136,7 @@ export class Transients {
   }
 
   private initialize(cell: Cell): unknown[] {
-    const values = cell.type.transients.map((field) => field.initial?.());
+    const values = cell.type.transients.map((field) => field.initial?.(shellOf(cell)));
     this.byCell.set(cell, values);
     return values;
   }
