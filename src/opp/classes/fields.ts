@@ -4,6 +4,7 @@ import { renamedFromOf } from "./annotations.js";
 import type { StoredClass } from "./catalog.js";
 import { hasTag } from "./comments.js";
 import type { CompiledClass } from "./compiled-class.js";
+import { isBuiltInError, isErrorClass } from "./error-classes.js";
 import { isExposed } from "./exposure.js";
 import { hasModifier, instanceMembersOf, isField, nameOf, scopeOf } from "./members.js";
 import type { Field } from "./model.js";
@@ -18,7 +19,10 @@ export function readFields(context: Context, stored: StoredClass, compiled: Comp
     if (hasModifier(declaration, ts.ModifierFlags.Abstract)) return [];
     const onlyNarrows = hasModifier(declaration, ts.ModifierFlags.Ambient) && inheritsField(stored, name);
     if (onlyNarrows) return [];
-    const type = checker.getTypeAtLocation(declaration);
+    const declared = checker.getTypeAtLocation(declaration);
+    // Within a tagged error any other can be stored, though no schema describes it.
+    const holdsError = isErrorClass(context, stored) && isErrorOrErrors(context, declared);
+    const type = holdsError ? checker.getUnknownType() : declared;
     const compiledValue = compiled?.fields.get(name);
     // A type that was erased reads as `any`. Only the code says whether the field can start out undefined.
     const takesUndefined = isErased(declaration)
@@ -45,6 +49,11 @@ export function isErased(member: ts.Node): boolean {
   const isUntyped = ts.isPropertyDeclaration(member) && !member.type && !member.initializer;
   const isPrivate = isUntyped && scopeOf(member) === "private" && !hasModifier(member, ts.ModifierFlags.Static);
   return isPrivate && member.getSourceFile().isDeclarationFile;
+}
+
+function isErrorOrErrors(context: Context, type: ts.Type): boolean {
+  if (type.isUnion()) return type.types.some((each) => isErrorOrErrors(context, each));
+  return isBuiltInError(context, context.checker.isArrayType(type) ? type.getNumberIndexType() : type);
 }
 
 function inheritsField(stored: StoredClass, name: string): boolean {

@@ -32,6 +32,7 @@ export {
   type Welcome,
 } from "./handshake.js";
 export { clientKeyOf, decoyVerifier, proofOf, proves, verifierOf } from "./passwords.js";
+export { blankError, fieldsOfError, fillError, isErrorClass } from "./tagged-errors.js";
 export { remoteTask, type Task } from "./tasks.js";
 export { failure, revive, type Thrown } from "./thrown.js";
 export { attemptTimeout, beginPayload, checkedTimeout, readBegin } from "./transactions.js";

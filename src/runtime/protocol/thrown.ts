@@ -1,6 +1,7 @@
 import { hasCode, isError, OzoneError, type OzoneErrorCode } from "../../errors.js";
 import { defineOwn, type EncodeContext, Encoder, PLAIN } from "../codec/index.js";
 import type { Reply } from "./connection.js";
+import { substitute } from "./substitute.js";
 
 /** Something that was thrown, as plain data. */
 export type Thrown = { readonly value: unknown } | ThrownError;
@@ -15,6 +16,33 @@ interface ThrownError {
   /** Those of an `AggregateError`. */
   readonly errors?: Thrown[];
   readonly properties: Record<string, unknown>;
+  /** Those of its properties that are not enumerable. */
+  readonly hidden?: string[];
+  /** An empty instance of its `@value` class. */
+  readonly specimen?: object;
+}
+
+/** An error within other data. */
+interface Nested {
+  readonly $error: ThrownError;
+}
+
+interface TaggedClass {
+  readonly layout: number;
+  readonly transients: readonly { readonly name: string }[];
+}
+
+class Specimen {
+  constructor(readonly layout: number) {}
+}
+
+export interface Describing {
+  readonly canSend: (value: unknown) => boolean;
+  readonly withStacks: boolean;
+  /** Its `@value` class. */
+  readonly classOf?: ((error: Error) => TaggedClass | undefined) | undefined;
+  /** Whether to leave it to the encoder. */
+  readonly staysValue?: (error: Error) => boolean;
 }
 
 const ERROR_TYPES = { DOMException, EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError };
@@ -25,24 +53,22 @@ interface FailureOptions {
   readonly context?: EncodeContext;
   readonly aborted?: boolean;
   readonly withStacks?: boolean;
+  readonly classOf?: Describing["classOf"];
 }
 
 /** The reply for whatever was thrown. Parts of it that cannot be sent are left out, so this cannot fail. */
 export function failure(
   error: unknown,
-  { context = PLAIN, aborted = false, withStacks = true }: FailureOptions = {},
+  { context = PLAIN, aborted = false, withStacks = true, classOf }: FailureOptions = {},
 ): Reply {
-  const encode = (value: unknown): Buffer => new Encoder(context).encode(value, "The error").toBuffer();
-  const canSend = (value: unknown): boolean => {
-    try {
-      encode(value);
-      return true;
-    } catch {
-      return false;
-    }
+  const withSpecimens: EncodeContext = {
+    identify: (value) =>
+      value instanceof Specimen ? { layout: value.layout, fieldsOf: () => ({}) } : context.identify(value),
   };
+  const encode = (value: unknown): Buffer => new Encoder(withSpecimens).encode(value, "The error").toBuffer();
+  const canSend = (value: unknown): boolean => sendable(() => encode(value));
   try {
-    return { failed: true, aborted, payload: encode(describe(error, canSend, withStacks, MAX_CAUSES)) };
+    return { failed: true, aborted, payload: encode(describe(error, { canSend, withStacks, classOf }, MAX_CAUSES)) };
   } catch (reason) {
     const message = `A method threw something that cannot be sent: ${isError(reason) ? reason.message : "?"}`;
     const code = hasCode(reason, "OZONE_LIMIT") ? "OZONE_LIMIT" : "OZONE_UNSTORABLE";
@@ -50,17 +76,25 @@ export function failure(
   }
 }
 
-function describe(
-  error: unknown,
-  canSend: (value: unknown) => boolean,
-  withStacks: boolean,
-  causesLeft: number,
-): Thrown {
-  if (!isError(error)) return { value: error };
+export function sendable(encode: () => unknown): boolean {
+  try {
+    encode();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function describe(error: unknown, how: Describing, causesLeft: number): Thrown {
+  if (!isError(error) || how.staysValue?.(error)) return { value: error };
+  const { canSend, withStacks } = how;
+  const tagged = how.classOf?.(error);
   const properties: Record<string, unknown> = {};
-  for (const key of Object.keys(error)) {
-    const value: unknown = Reflect.get(error, key);
-    if (key !== "cause" && canSend(value)) defineOwn(properties, key, value);
+  const hidden = hiddenKeysOf(error);
+  for (const key of [...Object.keys(error), ...hidden]) {
+    if (key === "cause" || tagged?.transients.some(({ name }) => name === key)) continue;
+    const value = withErrorsAsData(Reflect.get(error, key), how, causesLeft);
+    if (canSend(value)) defineOwn(properties, key, value);
   }
   const ours = error instanceof OzoneError;
   const canDescribe = (inner: unknown): boolean => causesLeft > 0 && (isError(inner) || canSend(inner));
@@ -71,12 +105,41 @@ function describe(
     name: String(error.name),
     message: String(error.message).slice(0, MAX_TEXT),
     ...(withStacks && !ours && typeof error.stack === "string" && { stack: error.stack.slice(0, MAX_TEXT) }),
-    ...(sendsCause && { cause: describe(error.cause, canSend, withStacks, causesLeft - 1) }),
+    ...(sendsCause && { cause: describe(error.cause, how, causesLeft - 1) }),
     ...(Array.isArray(errors) && {
-      errors: errors.filter(canDescribe).map((each) => describe(each, canSend, withStacks, causesLeft >> 2)),
+      errors: errors.filter(canDescribe).map((each) => describe(each, how, causesLeft >> 2)),
     }),
     properties,
+    ...(hidden.some((key) => Object.hasOwn(properties, key)) && {
+      hidden: hidden.filter((key) => Object.hasOwn(properties, key)),
+    }),
+    ...(tagged && { specimen: new Specimen(tagged.layout) }),
   };
+}
+
+/** Data that a library keeps out of logs, such as zod's `issues`. An underscore marks its internals. */
+function hiddenKeysOf(error: Error): string[] {
+  const described = ["name", "message", "stack", "cause", ...(isOfType(error, "AggregateError") ? ["errors"] : [])];
+  return Object.entries(Object.getOwnPropertyDescriptors(error))
+    .filter(([key, each]) => !each.enumerable && "value" in each && !key.startsWith("_") && !described.includes(key))
+    .map(([key]) => key);
+}
+
+export function withErrorsAsData(value: unknown, how: Describing, causesLeft = MAX_CAUSES): unknown {
+  return substitute(value, (inner) =>
+    causesLeft > 0 && isError(inner) && !how.staysValue?.(inner)
+      ? { $error: describe(inner, how, causesLeft >> 1) }
+      : undefined,
+  );
+}
+
+export function withErrorsRevived(value: unknown): unknown {
+  return substitute(value, (inner) => (isNested(inner) ? (revive(inner.$error) as Error) : undefined));
+}
+
+function isNested(value: object): value is Nested {
+  const inner: Partial<ThrownError> | undefined = Object.getOwnPropertyDescriptor(value, "$error")?.value;
+  return typeof inner?.type === "string" && typeof inner.properties === "object" && Object.keys(value).length === 1;
 }
 
 /** Goes by names, because each realm has built-in classes of its own. A program's class may share a name. */
@@ -92,12 +155,15 @@ function isOfType(error: Error, name: string): boolean {
 /** What to throw on the client. */
 export function revive(thrown: Thrown): unknown {
   if ("value" in thrown) return thrown.value;
-  const { name, message, stack, cause, errors, properties } = thrown;
+  const { name, message, stack, cause, errors, properties, hidden = [], specimen } = thrown;
   const options = cause && { cause: revive(cause) };
   const error = errors ? new AggregateError(errors.map(revive), message, options) : errorOfType(thrown, options);
-  if (error.name !== name) Object.defineProperty(error, "name", { value: name, writable: true, configurable: true });
+  // A client that lacks the class has a plainer specimen.
+  if (specimen instanceof error.constructor) Object.setPrototypeOf(error, Object.getPrototypeOf(specimen));
   if (stack !== undefined) error.stack = stack;
-  for (const [key, value] of Object.entries(properties)) defineOwn(error, key, value);
+  for (const [key, value] of Object.entries(properties)) defineOwn(error, key, withErrorsRevived(value));
+  for (const key of hidden) Object.defineProperty(error, key, { enumerable: false });
+  if (error.name !== name) Object.defineProperty(error, "name", { value: name, writable: true, configurable: true });
   return error;
 }
 
