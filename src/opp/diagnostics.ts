@@ -16,6 +16,7 @@ export const CODES = {
   duplicateName: "OPP102",
   unsupportedClass: "OPP103",
   valueLoadsDatabase: "OPP104",
+  errorLosesClass: "OPP105",
   asyncMethod: "OPP201",
   generatorMethod: "OPP202",
   hashMember: "OPP203",
@@ -30,6 +31,8 @@ export const CODES = {
 } as const;
 
 export type Problem = keyof typeof CODES;
+
+const WARNINGS: readonly Problem[] = ["errorLosesClass", "lostTransient", "unresolvedType"];
 
 export interface Location {
   readonly file: string;
@@ -66,7 +69,7 @@ export class Diagnostics {
 
   report(problem: Problem, at: ts.Node | Location | undefined, message: string, fix: string): void {
     const location = at && "kind" in at ? locate(at.getSourceFile(), at.getStart(), at.getWidth()) : at;
-    const severity = problem === "unresolvedType" || problem === "lostTransient" ? "warning" : "error";
+    const severity = WARNINGS.includes(problem) ? "warning" : "error";
     // A type that is unknown because its text is broken is not worth a second message.
     if (severity === "warning" && this.unparsed.has(location?.file)) return;
     if (problem === "syntax") this.unparsed.add(location?.file);

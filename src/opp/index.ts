@@ -1,5 +1,6 @@
 /** `ozone opp`: reads database classes, and writes their proxies, their registry and their descriptors. */
 import { join, resolve } from "node:path";
+import { hintAtErrors } from "./classes/error-hints.js";
 import { Model } from "./classes/index.js";
 import { warnOfLostTransients } from "./classes/transients.js";
 import { createContext } from "./context.js";
@@ -55,6 +56,7 @@ export function generate(options: GenerateOptions, inputs: Inputs = new Inputs()
   const sources = findSources(options.paths, out, inputs, diagnostics);
   const context = createContext(new Project(sources, out, inputs.system, diagnostics), diagnostics);
   const model = new Model(context);
+  hintAtErrors(context, model);
   warnOfLostTransients(context, model);
   diagnostics.throwIfFailed();
   if (model.classes.length === 0) {

@@ -5,6 +5,7 @@ import type { Context } from "../context.js";
 import { displayPath } from "../diagnostics.js";
 import type { Project } from "../project/index.js";
 import { extendsClauseOf, ROOT_CLASS } from "./catalog.js";
+import { isBuiltInError } from "./error-classes.js";
 import type { ReadClass } from "./model.js";
 import { classNameOf, type Remedy, remedyFor } from "./plain-classes.js";
 
@@ -29,7 +30,7 @@ export function checkDeclaration({ diagnostics, project }: Context, read: ReadCl
   } else if (baseType?.isIntersection()) {
     const message = `${name} extends a mixin, whose fields belong to no class that can be stored.`;
     diagnostics.report("unsupportedClass", parent, message, "Extend a declared class.");
-  } else if (parent && !base) {
+  } else if (parent && !base && !isBuiltInError(context, baseType)) {
     const message = `The value class ${name} extends ${parent.expression.getText()}, which is not a value class.`;
     const fix = project.isStandard(baseType?.getSymbol())
       ? "Keep its data in fields instead: the inner state of a built-in object cannot be restored."

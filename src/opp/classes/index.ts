@@ -6,6 +6,7 @@ import { checkDeclaration, checkNamesAreUnique, warnOfUndecided } from "./class-
 import { databaseImportChain, reportLoadsDatabase } from "./client-imports.js";
 import { type CompiledClass, readCompiledClass } from "./compiled-class.js";
 import { checkDecorators } from "./decorators.js";
+import { isErrorClass } from "./error-classes.js";
 import { isErased, readFields } from "./fields.js";
 import { checkMembers } from "./member-rules.js";
 import { hasModifier } from "./members.js";
@@ -91,9 +92,13 @@ export class Model {
   private findClientValues(): ReadClass[] {
     const exposed = this.classes.flatMap((each) => this.uses.get(each.stored) ?? []);
     const { values: named, isOpen } = this.valuesReachedFrom(exposed.filter((use) => use.reachesClients));
+    // Any method may throw any error, though no signature says so.
+    const errors = this.values.filter((value) => isErrorClass(this.context, value));
+    const thrown = this.valuesReachedFrom(errors.flatMap((each) => this.uses.get(each.stored) ?? []));
     return this.values.filter((value) => {
-      const isNamed = named.includes(value);
-      if (!isNamed && !isOpen) return false;
+      const isNamed = named.includes(value) && !errors.includes(value);
+      const mayBeThrown = errors.includes(value) || thrown.values.includes(value) || thrown.isOpen;
+      if (!isNamed && !isOpen && !mayBeThrown) return false;
       const chain = databaseImportChain(this.context, value.declaration.getSourceFile(), this.classes);
       if (chain && isNamed) reportLoadsDatabase(this.context, value, chain, this.classes);
       return !chain;

@@ -1,5 +1,6 @@
 import { KEPT, type Kept } from "../../catalog/index.js";
 import { type DecodeContext, defineOwn, malformed } from "../../codec/index.js";
+import { blankError, fillError, isErrorClass } from "../../protocol/index.js";
 import { FIRST_OBJECT_ID } from "../../store/index.js";
 import { notFound } from "../arguments/missing.js";
 import { migrate } from "../classes/migration.js";
@@ -22,10 +23,15 @@ export class RunDecoding implements DecodeContext {
   createInstance(layout: number): object {
     const type = this.run.space.schema.ofLayout(layout);
     if (type.kind !== "value") throw malformed(`${type.name} is not a value class`);
-    return Object.create(type.prototype);
+    return isErrorClass(type) ? blankError(type.prototype) : Object.create(type.prototype);
   }
 
   fillInstance(instance: object, layout: number, keys: readonly string[], values: readonly unknown[]): void {
+    if (instance instanceof Error) fillError(instance, values, (revived) => this.fill(instance, layout, keys, revived));
+    else this.fill(instance, layout, keys, values);
+  }
+
+  private fill(instance: object, layout: number, keys: readonly string[], values: readonly unknown[]): void {
     const { schema } = this.run.space;
     const type = schema.ofLayout(layout);
     if (layout === type.layout) {
@@ -38,7 +44,7 @@ export class RunDecoding implements DecodeContext {
     if (layout === type.keeping?.layout) {
       const isField = (_: unknown, index: number): boolean => keys[index] !== KEPT;
       this.keep(instance, values[keys.indexOf(KEPT)] as Kept | undefined);
-      this.fillInstance(instance, type.layout, keys.filter(isField), values.filter(isField));
+      this.fill(instance, type.layout, keys.filter(isField), values.filter(isField));
       return;
     }
     addTransients(instance, type);
