@@ -10,7 +10,8 @@ import type { ReadClass } from "./model.js";
 import { classNameOf, type Remedy, remedyFor } from "./plain-classes.js";
 
 /** Reports a class that generated code could not import or describe. */
-export function checkDeclaration({ diagnostics, project }: Context, read: ReadClass): void {
+export function checkDeclaration(context: Context, read: ReadClass): void {
+  const { diagnostics, project } = context;
   const { declaration, name, kind, base, baseType } = read;
   const at = declaration.name ?? declaration;
   const parent = extendsClauseOf(declaration);
