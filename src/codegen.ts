@@ -1,13 +1,17 @@
 /// <reference types="node" preserve="true" />
 /** What generated code imports. Programs import from "ozone-db" instead. */
+
 import { callSites } from "./call-stack.js";
 import { COLLECTION_CLASSES } from "./collections/index.js";
 import { OzoneError } from "./errors.js";
 import { type ProxyFamily, registerFamily } from "./runtime/client/index.js";
+import type { Codec } from "./runtime/codec/index.js";
 import {
+  BUILT_IN_VALUES,
   badClasses,
   type ClassDefinition,
   type Classes,
+  definitionOfCodec,
   guardMethods,
   type ValueDefinition,
 } from "./runtime/engine/index.js";
@@ -18,7 +22,7 @@ export { OzoneBlobProxy, OzoneListProxy, OzoneTreeMapProxy, OzoneTreeSetProxy } 
 export { OzoneProxy } from "./runtime/client/index.js";
 export type { Classes } from "./runtime/engine/index.js";
 
-/** Format 2 has strict methods or classes, whose checks the first release would leave out. */
+/** Format 2 has codecs, or strict methods or classes, which the first release would leave out. */
 const GENERATED_FORMATS = [1, 2];
 
 interface Generated {
@@ -27,6 +31,8 @@ interface Generated {
   readonly fingerprint: string;
   /** @internal Absent in code from the first release. */
   readonly origin?: Origin;
+  /** By the name that each had when the code was generated. */
+  readonly codecs?: Readonly<Record<string, Codec>>;
 }
 
 /** Makes the registry that `classes.ts` exports: the program's classes, and Ozone's own. */
@@ -40,18 +46,28 @@ export function defineClasses(
   const script = callSites(1, defineClasses)[0]?.getFileName();
   const requireFresh = origin && script && stalenessCheck(script, origin, [...classes, ...values]);
   const all = [...COLLECTION_CLASSES, ...XML_CLASSES, ...classes];
-  return { fingerprint, classes: all, values, ...(requireFresh && { requireFresh }) };
+  const allValues = [...values, ...codecsOf(generated).map(definitionOfCodec), ...BUILT_IN_VALUES];
+  return { fingerprint, classes: all, values: allValues, ...(requireFresh && { requireFresh }) };
 }
 
 /** Makes the classes of a `proxies.ts` known to every connection in the process. */
 export function defineProxies(generated: Generated & ProxyFamily): void {
   requireKnownFormat(generated);
+  codecsOf(generated);
   registerFamily(generated);
 }
 
 /** For the `super` call in a proxy's constructor, which exists for its signature and never completes. */
 export function noArguments<T extends unknown[]>(): T {
   return [] as unknown[] as T;
+}
+
+/** Throws if they have changed since `opp` ran. */
+function codecsOf({ codecs = {} }: Generated): Codec[] {
+  return Object.entries(codecs).map(([name, codec]) => {
+    if (codec?.name === name) return codec;
+    throw badClasses(`the codec ${name} is ${codec ? `now named ${codec.name}` : "no longer exported by its module"}`);
+  });
 }
 
 function requireKnownFormat({ format }: Generated): void {

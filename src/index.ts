@@ -26,4 +26,5 @@ export {
   openDatabase,
   type TransactionOptions,
 } from "./runtime/client/index.js";
+export { type Codec, defineCodec } from "./runtime/codec/index.js";
 export { type Classes, type InnerDatabase, OzoneObject } from "./runtime/engine/index.js";

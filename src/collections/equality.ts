@@ -1,6 +1,6 @@
 import { types } from "node:util";
-import { builtinTagOf } from "../runtime/codec/index.js";
-import { OzoneObject } from "../runtime/engine/index.js";
+import { builtinTagOf, type Codec, URL_CODEC } from "../runtime/codec/index.js";
+import { codecOf, OzoneObject } from "../runtime/engine/index.js";
 
 /** Database objects are compared by identity, primitives as by `includes`, and plain values by structure. */
 export function sameValue(first: unknown, second: unknown): boolean {
@@ -35,6 +35,9 @@ class Comparison {
 
   private sameContents(first: object, second: object): boolean {
     if (kindOf(first) !== kindOf(second)) return false;
+    // Such a value may hide its state, or keep caches beside it.
+    const codec: Codec | undefined = first instanceof URL ? URL_CODEC : codecOf(first)?.codec;
+    if (codec !== undefined) return this.same(codec.encode(first), codec.encode(second));
     if (types.isDate(first)) return Object.is(first.getTime(), (second as Date).getTime());
     if (types.isRegExp(first)) return String(first) === String(second);
     if (ArrayBuffer.isView(first)) return bytesOf(first).equals(bytesOf(second as ArrayBufferView));

@@ -14,6 +14,7 @@ import {
   type Place,
 } from "../descriptor/validate/index.js";
 import { UserError } from "../errors.js";
+import { BUILT_IN_VALUES } from "../runtime/engine/classes/codec-definitions.js";
 import { type ObjectType, typesOf } from "../runtime/engine/classes/object-type.js";
 import type { ClassDefinition } from "../runtime/engine/index.js";
 import { XML_CLASSES } from "../xml/definitions.js";
@@ -43,7 +44,10 @@ export class Release {
     const all = [...this.classes.values()];
     const definitions = (isValue: boolean): ClassDefinition[] =>
       all.filter((each) => each.isValue === isValue).map((each) => this.definitionOf(each));
-    const types = typesOf([...COLLECTION_CLASSES, ...XML_CLASSES, ...definitions(false)], definitions(true));
+    const types = typesOf(
+      [...COLLECTION_CLASSES, ...XML_CLASSES, ...definitions(false)],
+      [...definitions(true), ...BUILT_IN_VALUES],
+    );
     this.types = new Map(types.map((type) => [type.name, type]));
   }
 

@@ -1,3 +1,4 @@
+import { URL_CODEC_NAME } from "./codecs.js";
 import type { ParameterModel, TypeSchema } from "./model.js";
 import type { SchemaNode } from "./schema-node.js";
 
@@ -32,6 +33,7 @@ function describe(node: SchemaNode, depth: number): string {
   if (node.type === "array") return depth < MAX_DEPTH ? describeArray(node, depth + 1) : "[…]";
   if (node.type === "object") return depth < MAX_DEPTH ? describeObject(node, depth + 1) : "{…}";
 
+  if (node.valueClass === URL_CODEC_NAME) return "URL";
   const name = node.type ?? node.jsType ?? node.databaseClass ?? node.valueClass ?? "unknown";
   const typeArguments = node.typeArguments ?? [node.keys, node.values].filter((argument) => argument !== undefined);
   if (typeArguments.length === 0) return name;

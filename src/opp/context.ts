@@ -1,5 +1,6 @@
 import type { ts } from "ts-morph";
 import { Catalog } from "./classes/catalog.js";
+import { CodecCatalog } from "./classes/codecs.js";
 import type { Diagnostics } from "./diagnostics.js";
 import { Exports } from "./project/exports.js";
 import type { Project } from "./project/index.js";
@@ -13,13 +14,24 @@ export interface Context {
   readonly diagnostics: Diagnostics;
   readonly exports: Exports;
   readonly catalog: Catalog;
+  readonly codecs: CodecCatalog;
   readonly shapes: Shapes;
   readonly contents: TypeContents;
 }
 
 export function createContext(project: Project, diagnostics: Diagnostics): Context {
   const catalog = new Catalog(project);
-  const shapes = new Shapes(project, catalog);
+  const codecs = new CodecCatalog(project);
+  const shapes = new Shapes(project, catalog, codecs);
   const contents = new TypeContents(project.checker, shapes);
-  return { project, checker: project.checker, diagnostics, exports: new Exports(project), catalog, shapes, contents };
+  return {
+    project,
+    checker: project.checker,
+    diagnostics,
+    exports: new Exports(project),
+    catalog,
+    codecs,
+    shapes,
+    contents,
+  };
 }

@@ -1,4 +1,5 @@
 import { relative } from "node:path";
+import { CODEC_FIELDS } from "../descriptor/codecs.js";
 import type {
   ClassDescriptor,
   FieldDescriptor,
@@ -7,6 +8,7 @@ import type {
   ValueClassDescriptor,
 } from "../descriptor/descriptor.js";
 import { isRootClass } from "./classes/catalog.js";
+import type { FoundCodec } from "./classes/codecs.js";
 import type { Model } from "./classes/index.js";
 import { type Initializer, readInitializer } from "./classes/initializer.js";
 import { declaresUpgradeHook } from "./classes/methods.js";
@@ -36,6 +38,8 @@ export function describe(context: Context, model: Model, locks: Locks, strict = 
   const named = model.classes.map((read) => model.valuesUsedBy(read));
   // A value class that no type names may still be stored, so the first descriptor takes it.
   const unnamed = model.values.filter((value) => !named.some((used) => used.includes(value)));
+  const codecs = model.classes.map((read) => model.codecsUsedBy(read));
+  codecs[0]?.push(...context.codecs.found.filter((codec) => !codecs.flat().includes(codec)));
   const classes = model.classes.map((read, index): Described<ClassDescriptor> => {
     const stored = describeStored(context, model, read);
     const used = [...(named[index] ?? []), ...(index === 0 ? unnamed : [])];
@@ -44,7 +48,12 @@ export function describe(context: Context, model: Model, locks: Locks, strict = 
       constructors: read.constructors.map((overload) => describeParameters(context, overload)),
       methods: read.methods.map((method) => ({ ...describeMethod(context, method, locks), ...(strict && { strict }) })),
       ...(strict && { strictConstructors: true, strictFields: true }),
-      valueClasses: values.filter((value) => used.includes(value.read)).map((value) => value.descriptor),
+      valueClasses: [
+        ...values.filter((value) => used.includes(value.read)).map((value) => value.descriptor),
+        ...context.codecs.found
+          .filter((codec) => codecs[index]?.includes(codec))
+          .map((codec) => describeCodec(context, codec)),
+      ],
     };
     return { ...stored, descriptor };
   });
@@ -70,6 +79,10 @@ function describeStored(context: Context, model: Model, read: ReadClass): Descri
     ...(exactTypes.length > 0 && { exactTypes }),
   };
   return { read, descriptor, initializers };
+}
+
+function describeCodec({ checker }: Context, { name = "", data }: FoundCodec): ValueClassDescriptor {
+  return { name, fields: CODEC_FIELDS.map((field) => ({ ...field, type: typeText(checker, data) })) };
 }
 
 function packageOf({ project }: Context, { source, declaration }: ReadClass): string {

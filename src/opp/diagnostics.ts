@@ -17,6 +17,7 @@ export const CODES = {
   unsupportedClass: "OPP103",
   valueLoadsDatabase: "OPP104",
   errorLosesClass: "OPP105",
+  badCodec: "OPP106",
   asyncMethod: "OPP201",
   generatorMethod: "OPP202",
   hashMember: "OPP203",

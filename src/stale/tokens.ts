@@ -10,7 +10,7 @@ export interface Token {
 }
 
 /** The tags that decide what is stored, with the text that belongs to each. */
-const TAGS = /(?<=[\s*])@(?:value|transient|databaseOnly|renamedFrom(?:[ \t]+[^\s*@]+)?)(?![\w-])/g;
+const TAGS = /(?<=[\s*])@(?:value|codec|transient|databaseOnly|renamedFrom(?:[ \t]+[^\s*@]+)?)(?![\w-])/g;
 
 const GAP = /(?:\s+|\/\/.*|\/\*[\s\S]*?\*\/)*/y;
 const COMMENTS = /\/\/.*|\/\*[\s\S]*?\*\//g;

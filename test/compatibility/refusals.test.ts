@@ -17,7 +17,27 @@ import { newFolder, project } from "./projects.js";
  *     await today.sell(url, "Bo");
  *   },
  */
-const NEW_FEATURES = {};
+const NEW_FEATURES = {
+  async "a codec"(url) {
+    await (await project("today", holding("new URLSearchParams('a=1')"))).sell(url, "Bo");
+  },
+  async "a URL"(url) {
+    await (await project("today", holding("new URL('https://example.com/')"))).sell(url, "Bo");
+  },
+};
+
+/** Edits after which a sale stores that value, in a program that has a codec. */
+function holding(value) {
+  return {
+    "codecs.ts": `import { defineCodec } from "ozone-db";
+      /** @codec */ export const query = defineCodec({
+        name: "query", class: URLSearchParams, encode: (it) => String(it), decode: (text) => new URLSearchParams(text) });`,
+    "shop.ts": [
+      ["receipts: Receipt[] = [];", "receipts: Receipt[] = []; held?: unknown;"],
+      ["this.sold.push(size);", `this.sold.push(size); this.held = ${value};`],
+    ],
+  };
+}
 
 const refusal = expect.objectContaining({ code: 1, stderr: expect.stringMatching(/newer release/) });
 
@@ -53,14 +73,28 @@ describe.concurrent.each(Object.entries(PLACES))("in %s, the release refuses, un
   test("a database and a dump whose format has risen", async () => {
     const url = await databaseOfRelease(newPlace);
     const dump = await dumpOf(await project("today"), url, "json");
-    writeFileSync(dump, readFileSync(dump, "utf8").replace('"catalogFormat":1', '"catalogFormat":2'));
+    writeFileSync(dump, readFileSync(dump, "utf8").replace('"catalogFormat":1', '"catalogFormat":99'));
     await expectDumpRefused(dump);
 
     const { directory, address } = parseLocation(url);
     const store = await (directory ? openClusterStore(directory) : openPostgresStore(address));
-    await store.commit(catalogChanges({ ...readCatalog(store), format: 2 }));
+    await store.commit(catalogChanges({ ...readCatalog(store), format: 99 }));
     await store.close();
     await expectRefusedUntouched(url);
+  });
+});
+
+test("a database whose codecs have stored nothing goes back to the release", async () => {
+  const url = await databaseOfRelease(Object.values(PLACES)[0]);
+  await (await project("today", holding("undefined"))).sell(url, "Bo");
+  expect((await (await project("release")).report(url)).orders).toHaveLength(2);
+});
+
+test("the release's client is told that it lacks the codec of a result", async () => {
+  const edits = { "shop.ts": [["return { stock:", 'return { link: new URL("https://example.com/"), stock:']] };
+  await (await project("today", edits)).serve(Object.values(PLACES)[0](), async (url) => {
+    const stderr = expect.stringMatching(/result holds a value of class \$URL, which this client's proxies.ts lacks/);
+    await expect((await project("release")).report(url, "Ada")).rejects.toMatchObject({ stderr });
   });
 });
 

@@ -61,7 +61,7 @@ describe.each(["xml", "json"])("%s", (format) => {
 test.each([
   ["json", '"version":1,"nextId"', '"version":2,"nextId"', /version 2, from a newer release/],
   ["xml", '<ozone-dump version="1"', '<ozone-dump version="2"><novel/><x', /version 2, from a newer release/],
-  ["json", '"catalogFormat":1', '"catalogFormat":2', /newer release/],
+  ["json", '"catalogFormat":1', '"catalogFormat":99', /newer release/],
   ["json", '"nextId":2147483648', '"nextId":"x"', /nextId is "x"/],
   ["json", '"kind":"value"', '"kind":"other"', /malformed "kind"/],
   ["json", '"name":"$second"', '"name":"first"', /two fields with one name/],

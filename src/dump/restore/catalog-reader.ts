@@ -25,11 +25,16 @@ export class CatalogReader {
   constructor(header: JsonObject) {
     if (header.type !== "header" || header.format !== "ozone-dump") throw new BadDump(NOT_A_DUMP);
     for (const [key, known] of Object.entries({ version: DUMP_VERSION, catalogFormat: CATALOG_FORMAT })) {
-      if (wholeIn(header, key, 1) === known) continue;
+      if (wholeIn(header, key, 1) <= known) continue;
       throw new BadDump(`The dump has ${key} ${header[key]}, from a newer release of Ozone. Upgrade ozone-db.`);
     }
     this.nextId = wholeIn(header, "nextId", FIRST_OBJECT_ID);
-    this.catalog = { format: CATALOG_FORMAT, classes: [], layouts: [], nextFieldId: wholeIn(header, "nextFieldId", 1) };
+    this.catalog = {
+      format: wholeIn(header, "catalogFormat", 1),
+      classes: [],
+      layouts: [],
+      nextFieldId: wholeIn(header, "nextFieldId", 1),
+    };
   }
 
   addClass({ id, name, entry }: JsonObject, line: number): void {

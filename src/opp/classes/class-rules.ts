@@ -89,7 +89,7 @@ export function checkNamesAreUnique(context: Context, all: readonly ReadClass[])
   }
 }
 
-function isBuiltInName({ exports }: Context, name: string): boolean {
+export function isBuiltInName({ exports }: Context, name: string): boolean {
   return (
     name === ROOT_CLASS || COLLECTION_CLASSES.some((each) => each.name === name) || exports.isBuiltInClassName(name)
   );

@@ -4,6 +4,8 @@ import { renamedFromOf, schemaVersionOf } from "./annotations.js";
 import { ancestorsOf, type StoredClass } from "./catalog.js";
 import { checkDeclaration, checkNamesAreUnique, warnOfUndecided } from "./class-rules.js";
 import { databaseImportChain, reportLoadsDatabase } from "./client-imports.js";
+import { checkCodecs, clientCodecsOf } from "./codec-rules.js";
+import type { FoundCodec } from "./codecs.js";
 import { type CompiledClass, readCompiledClass } from "./compiled-class.js";
 import { checkDecorators } from "./decorators.js";
 import { isErrorClass } from "./error-classes.js";
@@ -21,6 +23,7 @@ export class Model {
   readonly values: readonly ReadClass[];
   /** The value classes that a client may send or receive. */
   readonly clientValues: readonly ReadClass[];
+  readonly clientCodecs: readonly FoundCodec[];
   private readonly read = new Map<StoredClass, ReadClass>();
   private readonly uses = new Map<StoredClass, readonly Use[]>();
 
@@ -31,6 +34,7 @@ export class Model {
       for (const reached of this.add(stored)) wanted.add(reached);
     }
     warnOfUndecided(context);
+    checkCodecs(context, [...this.read.values()]);
     checkNamesAreUnique(context, [...this.read.values()]);
     const byName = [...this.read.keys()].sort((a, b) => (a.name < b.name ? -1 : 1));
     const basesFirst = new Set(byName.flatMap((stored) => [...ancestorsOf(stored).reverse(), stored]));
@@ -38,6 +42,12 @@ export class Model {
     this.classes = all.filter((each) => each.kind === "database");
     this.values = all.filter((each) => each.kind === "value");
     this.clientValues = this.findClientValues();
+    const uses = [...this.classes, ...this.clientValues].flatMap(({ stored }) => this.uses.get(stored) ?? []);
+    this.clientCodecs = clientCodecsOf(
+      context,
+      this.classes,
+      uses.filter((use) => use.reachesClients),
+    );
   }
 
   /** The class and those of its ancestors that are not built in, base first. */
@@ -48,6 +58,11 @@ export class Model {
   /** The value classes that `owner` may hold or exchange, with their bases and subclasses. */
   valuesUsedBy(owner: ReadClass): ReadClass[] {
     return this.valuesReachedFrom(this.uses.get(owner.stored) ?? []).values;
+  }
+
+  codecsUsedBy(owner: ReadClass): FoundCodec[] {
+    const uses = [owner, ...this.valuesUsedBy(owner)].flatMap(({ stored }) => this.uses.get(stored) ?? []);
+    return uses.flatMap(({ type }) => [...this.context.contents.of(type).codecs]);
   }
 
   /** Reads and checks one class, and gives the classes that it refers to. */

@@ -6,7 +6,7 @@ import { keyOrderOf } from "../classes/key-order.js";
 import type { ReadClass } from "../classes/model.js";
 import type { Context } from "../context.js";
 import type { Described, Description } from "../describe.js";
-import { CODE_FORMAT, STRICT_CODE_FORMAT } from "./fingerprint.js";
+import { CODE_FORMAT, LATER_CODE_FORMAT } from "./fingerprint.js";
 import { ModuleScope } from "./module-scope.js";
 
 import { fieldsBlock, originBlock } from "./stale-guards.js";
@@ -17,13 +17,16 @@ export function classesFile(context: Context, description: Description, fingerpr
   const scope = new ModuleScope(context.project, ["classes"]);
   const names = new TypeNames(context, scope);
   const start = `export const classes: ${scope.codegen("Classes", "type")} = ${scope.codegen("defineClasses", "value")}(`;
+  const codecs = names.codecs(context.codecs.found);
   const registry = {
-    format: description.classes.some(({ descriptor }) => isStrictAnywhere(descriptor))
-      ? STRICT_CODE_FORMAT
-      : CODE_FORMAT,
+    format:
+      codecs || description.classes.some(({ descriptor }) => isStrictAnywhere(descriptor))
+        ? LATER_CODE_FORMAT
+        : CODE_FORMAT,
     fingerprint,
     classes: description.classes.map((each) => classDefinition(context, names, each)),
     values: description.values.map((each) => storedDefinition(context, names, each)),
+    ...codecs,
   };
   const originName = scope.declare("origin");
   const withOrigin = { ...registry, [`...${originName}`]: new Code(`...${originName}`) };

@@ -162,6 +162,8 @@ export class ClientTypes {
       }
       case "instance":
         return this.instance(shape.class, shape.arguments, shape.type);
+      case "codec":
+        return this.codecValue(shape);
       case "implementations":
         return shape.classes.map((each) => this.anyInstance(each)).join(" | ");
       case "unresolved":
@@ -208,6 +210,13 @@ export class ClientTypes {
     const keys = references.map((property) => JSON.stringify(property.name)).join(" | ");
     const whole = name + angled(given.map((each) => (contents.hasDatabaseClass(each) ? "any" : this.print(each))));
     return `${this.names.scope.global("Omit")}<${whole}, ${keys}> & { ${this.properties(references).join("; ")} }`;
+  }
+
+  private codecValue({ codec, symbol, arguments: given }: Extract<Shape, { kind: "codec" }>): string {
+    if (!codec) return this.names.scope.global("URL");
+    const name = this.names.of(symbol, "type");
+    if (name) return name + angled(given.map((each) => this.print(each)));
+    return `${this.names.scope.global("ReturnType")}<typeof ${this.names.of(codec.symbol, "value")}.decode>`;
   }
 
   private anyInstance(stored: StoredClass): string {

@@ -6,8 +6,8 @@ import type { Description } from "../describe.js";
 
 /** The version of the agreement between generated code and "ozone-db/codegen". */
 export const CODE_FORMAT = 1;
-/** Only for a `classes.ts` that needs it, so that the first release refuses no other. */
-export const STRICT_CODE_FORMAT = 2;
+/** Only for a file that is strict or has codecs, so that the first release refuses no other. */
+export const LATER_CODE_FORMAT = 2;
 
 /** A hash of what a client depends on. Bodies, private fields, lock levels and the order of members leave it alone. */
 export function fingerprintOf(description: Description, clientValues: readonly ReadClass[]): string {

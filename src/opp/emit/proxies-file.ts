@@ -3,7 +3,7 @@ import type { Model } from "../classes/index.js";
 import type { ReadClass } from "../classes/model.js";
 import type { Context } from "../context.js";
 import { ClientTypes } from "./client-types.js";
-import { CODE_FORMAT } from "./fingerprint.js";
+import { CODE_FORMAT, LATER_CODE_FORMAT } from "./fingerprint.js";
 import { ModuleScope } from "./module-scope.js";
 import { ProxyWriter } from "./proxy-class.js";
 
@@ -24,11 +24,13 @@ export function proxiesFile(context: Context, model: Model, fingerprint: string)
   const values = model.clientValues
     .filter((read) => context.contents.hasDatabaseClass(read.type))
     .map((read) => clientValueClass(context, names, types, read));
+  const codecs = names.codecs(model.clientCodecs);
   const registry = {
-    format: CODE_FORMAT,
+    format: codecs ? LATER_CODE_FORMAT : CODE_FORMAT,
     fingerprint,
     proxies: Object.fromEntries(model.classes.map((read) => [read.name, new Code(proxyName(read))])),
     values: Object.fromEntries(model.clientValues.map((read) => [read.name, new Code(names.ofClass(read, "value"))])),
+    ...codecs,
   };
   const call = `${scope.codegen("defineProxies", "value")}(`;
   return scope.file([...types.aliases, ...proxies, ...values, `${call}${literal(registry, "", call.length + 2)});`]);

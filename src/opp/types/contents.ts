@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import type { StoredClass } from "../classes/catalog.js";
+import type { FoundCodec } from "../classes/codecs.js";
 import { scopeOf } from "../classes/members.js";
 import { partsOf } from "./shape.js";
 import type { Shapes } from "./shapes.js";
@@ -7,6 +8,7 @@ import type { Shapes } from "./shapes.js";
 /** What a type holds at any depth, without going into the fields of the classes that it names. */
 export interface Contents {
   readonly classes: Set<StoredClass>;
+  readonly codecs: Set<FoundCodec>;
   readonly typeParameters: Set<ts.Type>;
   readonly refusals: { readonly path: string; readonly what: string; readonly fix: string }[];
   /** The paths to types that the compiler could not find. */
@@ -49,6 +51,7 @@ export class TypeContents {
   private collect(root: ts.Type): Contents {
     const found: Contents = {
       classes: new Set(),
+      codecs: new Set(),
       typeParameters: new Set(),
       refusals: [],
       unresolved: [],
@@ -59,6 +62,7 @@ export class TypeContents {
     for (const [type, path] of paths) {
       const shape = this.shapes.of(type);
       if (shape.kind === "instance") found.classes.add(shape.class);
+      else if (shape.kind === "codec" && shape.codec) found.codecs.add(shape.codec);
       else if (shape.kind === "implementations") for (const each of shape.classes) found.classes.add(each);
       else if (shape.kind === "unresolved") found.unresolved.push(path);
       else if (shape.kind === "keyword") found.isOpen ||= OPEN_KEYWORDS.includes(shape.name);

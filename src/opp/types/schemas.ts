@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { URL_CODEC_NAME } from "../../descriptor/codecs.js";
 import type { TypeSchema } from "../../descriptor/model.js";
 import * as dialect from "../../descriptor/schema.js";
 import { nodesOf, type SchemaNode } from "../../descriptor/schema-node.js";
@@ -136,6 +137,8 @@ class SchemaBuilder {
           shape.class,
           shape.arguments.map((each) => this.slot(each)),
         );
+      case "codec":
+        return dialect.valueClassSchema(shape.codec?.name ?? URL_CODEC_NAME);
       case "implementations":
         return dialect.unionSchema(shape.classes.map((each) => instanceSchema(each, [])));
       case "generic": {

@@ -1,6 +1,7 @@
 import type { ts } from "ts-morph";
 import type { BinaryType } from "../../descriptor/schema.js";
 import type { StoredClass } from "../classes/catalog.js";
+import type { FoundCodec } from "../classes/codecs.js";
 
 export type Keyword =
   | "any"
@@ -56,6 +57,13 @@ export type Shape =
       readonly type: ts.Type;
       readonly arguments: readonly ts.Type[];
     }
+  /** A `URL` has no `codec`. */
+  | {
+      readonly kind: "codec";
+      readonly codec: FoundCodec | undefined;
+      readonly symbol: ts.Symbol;
+      readonly arguments: readonly ts.Type[];
+    }
   /** An interface with methods, which only instances of these classes can meet. */
   | { readonly kind: "implementations"; readonly classes: readonly StoredClass[] }
   /** A type parameter, or a type computed from one. */
@@ -74,6 +82,7 @@ export function partsOf(shape: Shape): [step: string, type: ts.Type][] {
     case "union":
       return shape.members.map((member) => ["", member]);
     case "container":
+    case "codec":
     case "instance":
       return shape.arguments.map((type, index) => [shape.arguments.length === 2 && index === 0 ? "[key]" : "[]", type]);
     case "tuple":

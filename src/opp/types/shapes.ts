@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { isBinaryType } from "../../descriptor/schema.js";
 import type { Catalog, StoredClass } from "../classes/catalog.js";
+import { type CodecCatalog, isUrl } from "../classes/codecs.js";
 import { hasModifier } from "../classes/members.js";
 import { fixForDomType } from "../dom.js";
 import type { Project } from "../project/index.js";
@@ -30,6 +31,7 @@ export class Shapes {
   constructor(
     private readonly project: Project,
     private readonly catalog: Catalog,
+    private readonly codecs: CodecCatalog,
   ) {
     this.checker = project.checker;
   }
@@ -119,14 +121,27 @@ export class Shapes {
         return { kind: "container", name: name as ContainerName, arguments: given };
       }
     }
+    const isBuiltIn = isUrl(this.project, symbol);
+    const codec = isBuiltIn ? undefined : this.codecs.codecOf(type);
+    if (isBuiltIn || codec) return { kind: "codec", codec, symbol, arguments: this.typeArgumentsOf(type) };
     const isClass = (symbol.flags & ts.SymbolFlags.Class) !== 0;
     const item = !isClass && this.checker.isArrayLikeType(type) && type.getNumberIndexType();
     if (item)
       return { kind: "container", name: type.getProperty("push") ? "Array" : "ReadonlyArray", arguments: [item] };
     const origin = symbol.declarations?.[0] && this.project.originOf(symbol.declarations[0]);
     if (!isClass && (origin === "user" || origin === "package" || !this.hasBehaviour(symbol, type))) return undefined;
-    const fix = origin === "user" ? `Tag ${name} @value or have it extend OzoneObject` : PLAIN_DATA;
+    const fix =
+      origin === "user" && !this.hasInnerState(type)
+        ? `Tag ${name} @value or have it extend OzoneObject`
+        : `Give ${name} a codec with defineCodec, or use plain data`;
     return { kind: "refused", what: `an instance of ${name}`, fix: fixForDomType(this.project, symbol) ?? fix };
+  }
+
+  /** Whether it extends a built-in class, such as `Map`, whose state `@value` could not restore. */
+  private hasInnerState(type: ts.Type): boolean {
+    const symbol = type.getSymbol();
+    if (!symbol || this.project.isStandard(symbol)) return symbol !== undefined && !symbol.name.endsWith("Error");
+    return (this.checker.getDeclaredTypeOfSymbol(symbol).getBaseTypes() ?? []).some((base) => this.hasInnerState(base));
   }
 
   private hasBehaviour(symbol: ts.Symbol, type: ts.Type): boolean {

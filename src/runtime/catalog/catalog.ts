@@ -3,7 +3,9 @@ import { OzoneError } from "../../errors.js";
 import type { Snapshot, StoredRecord } from "../store/index.js";
 import { CATALOG_ID, SPARE_CATALOG_ID, systemRecord, systemValue } from "./system-records.js";
 
-export const CATALOG_FORMAT = 1;
+/** The latest that can be read. A database starts in format 1, and rises only when it uses what needs another. */
+export const CATALOG_FORMAT = 2;
+export const CATALOG_FORMAT_OF_CODECS = 2;
 
 /** The field, last in a layout, that holds the values of removed ones. */
 export const KEPT = "$kept";
@@ -73,7 +75,7 @@ export interface LayoutField {
 }
 
 export function emptyCatalog(): Catalog {
-  return { format: CATALOG_FORMAT, classes: [], layouts: [], nextFieldId: 1 };
+  return { format: 1, classes: [], layouts: [], nextFieldId: 1 };
 }
 
 /** A database that has no catalog yet has an empty one. */
@@ -81,7 +83,7 @@ export function readCatalog(source: Pick<Snapshot, "load">): Catalog {
   const record = source.load(CATALOG_ID);
   if (record === undefined) return emptyCatalog();
   const catalog = systemValue(record) as Catalog;
-  if (catalog.format !== CATALOG_FORMAT) {
+  if (!(catalog.format <= CATALOG_FORMAT)) {
     throw new OzoneError(
       "OZONE_SCHEMA",
       `This database's records are in format ${catalog.format}, from a newer release of Ozone. Upgrade ozone-db.`,

@@ -1,3 +1,4 @@
+import { isCodec } from "../../descriptor/codecs.js";
 import { schemaAccepts } from "../../descriptor/compatibility.js";
 import { describeChange } from "../../descriptor/describe-change.js";
 import type { TypeSchema } from "../../descriptor/model.js";
@@ -48,6 +49,13 @@ export function unreadable(catalog: Catalog, declared: DeclaredClass, current: L
       fix: "Use the newer classes: a version never goes down.",
     });
   });
+  if (isCodec(stored) !== isCodec(current)) {
+    const { name } = declared;
+    const [was, now] = isCodec(stored) ? ["codec", "value class"] : ["value class", "codec"];
+    const cause = `The database holds values of the ${was} ${name}, which is now a ${now}.`;
+    const fix = `Keep the ${was} while any are stored, and give the ${now} another name.`;
+    problems.push({ rule: "field-type", className: name, owner: name, cause, fix });
+  }
   if (problems.length > 0) return problems;
 
   const remedy = ({ owner }: DeclaredField, verb: string): string =>
@@ -116,6 +124,18 @@ export function undeclaredRenames(declared: DeclaredClass, current: Layout, prev
       fix: `Tag the new field with \`@renamedFrom ${removed[0]}\` to keep the values, or raise schemaVersion to leave them behind.`,
     },
   ];
+}
+
+export function missingCodec({ name }: CatalogClass): Refusal {
+  return {
+    rule: "class-removed",
+    className: name,
+    owner: name,
+    cause: `The database holds values of the codec ${name}, which is not among these classes.`,
+    fix:
+      "Keep the codec, under that name and tagged @codec, while any are stored. " +
+      "If only removed fields hold them, run `ozone migrate --purge`.",
+  };
 }
 
 export function missingClass({ name, kind }: CatalogClass): Refusal {

@@ -3,6 +3,7 @@
 export { type Account, isAccount, isUserName, type Role, readAccounts, type Verifier } from "./accounts.js";
 export {
   CATALOG_FORMAT,
+  CATALOG_FORMAT_OF_CODECS,
   type Catalog,
   type CatalogClass,
   catalogChanges,

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { isCodec } from "../../descriptor/codecs.js";
 import { OzoneError } from "../../errors.js";
 import { encodePlain } from "../codec/index.js";
 import {
@@ -12,7 +13,7 @@ import {
   versionIn,
 } from "./catalog.js";
 import type { DeclaredClass, DeclaredField } from "./declared-class.js";
-import { missingClass, type Refusal, undeclaredRenames, unreadable } from "./evolution.js";
+import { missingClass, missingCodec, type Refusal, undeclaredRenames, unreadable } from "./evolution.js";
 import { keepsExactTypes, learnExactTypes } from "./exact-types.js";
 import { followTakenNames, widenLostAncestors } from "./stored-types.js";
 
@@ -189,7 +190,10 @@ class Reconciliation {
 
   private remove(entry: CatalogClass, classId: number): void {
     entry.removed = true;
-    for (const id of this.layoutsOf(classId)) this.refuseIfStored(id, [missingClass(entry)]);
+    for (const id of this.layoutsOf(classId)) {
+      const wasCodec = isCodec(layoutAt(this.catalog, id));
+      this.refuseIfStored(id, [wasCodec ? missingCodec(entry) : missingClass(entry)]);
+    }
   }
 
   private refuseIfStored(layout: number, problems: Refusal[]): void {

@@ -1,5 +1,7 @@
 /** For a database that several programs use at once, not all of which need have the same classes. */
+
 import { isDeepStrictEqual } from "node:util";
+import { URL_CODEC_NAME } from "../../descriptor/codecs.js";
 import { OzoneError } from "../../errors.js";
 import { type Catalog, classAt, layoutAt } from "./catalog.js";
 import { exactTypeOf } from "./exact-types.js";
@@ -8,8 +10,9 @@ import { exactTypeOf } from "./exact-types.js";
 export function storesAlike(first: Catalog, second: Catalog): boolean {
   const outline = ({ classes, layouts }: Catalog): string =>
     JSON.stringify([
-      classes.map(({ name, layout, removed }) => [name, layout, removed]),
-      layouts.map(({ unused }) => unused),
+      // An engine knows the built-in codec before the stored catalog does.
+      classes.flatMap(({ name, layout, removed }) => (name === URL_CODEC_NAME ? [] : [[name, layout, removed]])),
+      layouts.flatMap(({ classId, unused }) => (classes[classId - 1]?.name === URL_CODEC_NAME ? [] : unused)),
     ]);
   return outline(first) === outline(second);
 }

@@ -1,17 +1,19 @@
 import { OzoneError } from "../../errors.js";
 import { requireRoom } from "../../heap.js";
 import {
+  Codecs,
   type DecodeContext,
   defineOwn,
   type EncodeContext,
   type InstanceType,
   Reference,
   type Slots,
+  URL_CODEC,
 } from "../codec/index.js";
 import { type ClassValue, OzoneObject } from "../engine/index.js";
-import type { Connection } from "../protocol/index.js";
+import type { Connection, Directory } from "../protocol/index.js";
 import { createProxy, OzoneProxy, type ProxyClass, type ProxyTarget, targetOf } from "./proxy.js";
-import { FamilyChoice, valueClassNameOf } from "./proxy-families.js";
+import { codecNameOf, FamilyChoice, valueClassNameOf } from "./proxy-families.js";
 
 const MANY_PROXIES = 2 ** 14;
 /** For each proxy, the room that the tables which hold it take when they double. */
@@ -26,11 +28,16 @@ export class ClientCoding implements EncodeContext, DecodeContext {
     reference: (id, classId) => this.reference(id, classId),
     createInstance: (layout) => Object.create(this.valueClass(layout).type?.prototype ?? Object.prototype),
     fillInstance: this.fillInstance,
+    reviverOf: (layout) => {
+      if (!this.connection.directory.values.get(layout)?.codec) return undefined;
+      return { revive: (data) => this.decodedOrPlain(layout, data) };
+    },
   };
 
   /** How many proxies the reply that is being decoded has made. */
   newProxies = 0;
 
+  private chosenCodecs: { directory: Directory; version: number; codecs: Codecs } | undefined = undefined;
   /** One proxy for each object, for as long as anybody holds it. */
   private readonly proxies = new Map<number, WeakRef<OzoneProxy>>();
   /** Tells of the next garbage collection. Registering each proxy would take memory that is given back only later. */
@@ -50,11 +57,11 @@ export class ClientCoding implements EncodeContext, DecodeContext {
       return "is a proxy from another database or connection. Get one from this one, with createObject or objectForIdentity.";
     }
     if (value instanceof OzoneObject) {
-      return "was made with `new` outside the database. Make it with db.createObject, and pass the proxy.";
+      return "was made outside the database, with `new` or Object.create. Make it with db.createObject, and pass the proxy.";
     }
     if (value instanceof OzoneProxy) return "is a view of a collection, which cannot be sent. Send a copy of it.";
     const name = valueClassNameOf(value);
-    return name === undefined ? undefined : this.instanceType(name);
+    return name === undefined ? (this.codecs.of(value) ?? lackOfCodec(value)) : this.instanceType(name);
   }
 
   /** Most lists of arguments hold only primitives and proxies, and need no search for shared or unsendable values. */
@@ -93,6 +100,18 @@ export class ClientCoding implements EncodeContext, DecodeContext {
     return this.connection.directory.classes.get(classId) ?? [];
   }
 
+  reviverOf(layout: number): ReturnType<NonNullable<DecodeContext["reviverOf"]>> {
+    const entry = this.connection.directory.values.get(layout);
+    if (!entry?.codec) return undefined;
+    const type = this.codecs.at(layout);
+    if (type !== undefined) return { revive: (data) => type.decode(data) };
+    throw new OzoneError(
+      "OZONE_SCHEMA",
+      `The call took effect, but its result holds a value of the codec ${entry.name}, which this client's proxies.ts ` +
+        "lacks. Generate the client and the server from the same classes.",
+    );
+  }
+
   createInstance(layout: number): object {
     const { name, type } = this.valueClass(layout);
     if (type !== undefined) return Object.create(type.prototype);
@@ -105,6 +124,27 @@ export class ClientCoding implements EncodeContext, DecodeContext {
 
   fillInstance(instance: object, _layout: number, keys: readonly string[], values: readonly unknown[]): void {
     for (let index = 0; index < keys.length; index++) defineOwn(instance, keys[index] as string, values[index]);
+  }
+
+  /** Those that both the database and the client have. */
+  private get codecs(): Codecs {
+    const [{ directory }, { version }] = [this.connection, this.families];
+    if (this.chosenCodecs?.directory !== directory || this.chosenCodecs.version !== version) {
+      const known = [...directory.values].flatMap(([layout, entry]) => {
+        const codec = entry.codec && this.families.codec(entry.name);
+        return codec ? [[layout, codec] as const] : [];
+      });
+      this.chosenCodecs = { directory, version, codecs: new Codecs(known) };
+    }
+    return this.chosenCodecs.codecs;
+  }
+
+  private decodedOrPlain(layout: number, data: unknown): unknown {
+    try {
+      return this.codecs.at(layout)?.decode(data) ?? data;
+    } catch {
+      return data;
+    }
   }
 
   private forgetUnused(): void {
@@ -126,6 +166,13 @@ export class ClientCoding implements EncodeContext, DecodeContext {
     }
     return `is a ${name}, a value class that the database lacks. Generate the client and the server from the same classes.`;
   }
+}
+
+function lackOfCodec(value: object): string | undefined {
+  const name = codecNameOf(value);
+  if (name === URL_CODEC.name) return "is a URL, which this server's release of Ozone cannot store. Upgrade it.";
+  const advice = "Generate the client and the server from the same classes, and upgrade the server if it is older.";
+  return name && `is a value of the codec ${name}, which the database lacks. ${advice}`;
 }
 
 /** Until the next look at the heap. */

@@ -160,7 +160,7 @@ export class Client implements Database {
 
   private decodeResult(payload: Buffer): unknown {
     try {
-      return decode(payload, this.coding);
+      return decode(payload, this.coding, "The call took effect, but its result");
     } catch (error) {
       if (!hasCode(error, "OZONE_LIMIT")) throw error;
       const message = `The call took effect, but this client has no room for its result. ${messageOf(error)}`;

@@ -1,4 +1,5 @@
 import { OzoneError } from "../../errors.js";
+import { type Codec, URL_CODEC } from "../codec/index.js";
 import { type ClassValue, OzoneObject } from "../engine/index.js";
 import { OzoneProxy, type ProxyClass } from "./proxy.js";
 
@@ -8,6 +9,7 @@ export interface ProxyFamily {
   readonly fingerprint?: string;
   readonly proxies: Readonly<Record<string, ProxyClass>>;
   readonly values: Readonly<Record<string, ClassValue>>;
+  readonly codecs?: Readonly<Record<string, Codec>>;
 }
 
 const loaded: ProxyFamily[] = [];
@@ -23,6 +25,12 @@ export function registerFamily(family: ProxyFamily): void {
 /** The stored name of the value class of which this is a direct instance. */
 export function valueClassNameOf(instance: object): string | undefined {
   return instance instanceof OzoneProxy ? undefined : members.get(Object.getPrototypeOf(instance))?.name;
+}
+
+/** The name of a codec that any loaded family has for the value. */
+export function codecNameOf(value: object): string | undefined {
+  const all = [URL_CODEC, ...loaded.flatMap(({ codecs = {} }) => Object.values(codecs))];
+  return all.find((codec) => Object.prototype.isPrototypeOf.call(codec.class.prototype, value))?.name;
 }
 
 /**
@@ -69,6 +77,16 @@ export class FamilyChoice {
 
   valueClass(name: string): ClassValue | undefined {
     return this.candidates().find(({ values }) => Object.hasOwn(values, name))?.values[name];
+  }
+
+  codec(name: string): Codec | undefined {
+    if (name === URL_CODEC.name) return URL_CODEC;
+    return this.candidates().find(({ codecs }) => codecs && Object.hasOwn(codecs, name))?.codecs?.[name];
+  }
+
+  /** It grows whenever a choice may have changed. */
+  get version(): number {
+    return loaded.length + this.used.length;
   }
 
   private candidates(): ProxyFamily[] {

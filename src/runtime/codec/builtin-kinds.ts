@@ -42,6 +42,10 @@ export function builtinTagOf(value: object): number | undefined {
   return tag === undefined || IS_GENUINE[tag]?.(value) === false ? undefined : tag;
 }
 
+export function isBuiltinPrototype(prototype: object): boolean {
+  return TAGS.has(prototype);
+}
+
 export function byteArrayKindOf(value: ArrayBufferView): number {
   return BYTE_ARRAY_TYPES.findIndex((type) => type.name === value.constructor.name);
 }

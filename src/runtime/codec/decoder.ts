@@ -3,6 +3,8 @@ import { ByteReader, malformed } from "./byte-reader.js";
 import { readKeys, readString } from "./keys.js";
 import { MAX_WRAPPED_DEPTH } from "./limits.js";
 import type { Packed } from "./packed.js";
+import { mapStep, propertyStep } from "./paths.js";
+import { Refusal, within } from "./refusal.js";
 import { readScalar } from "./scalars.js";
 import { HARMLESS_BYTES, requireRoomToDecode } from "./survey.js";
 import { BYTE_ARRAY_TYPES, Tag } from "./tags.js";
@@ -13,6 +15,8 @@ export interface DecodeContext {
   /** An empty instance of a value class. It is made before its fields are read, since they may lead back to it. */
   createInstance(layout: number): object;
   fillInstance(instance: object, layout: number, keys: readonly string[], values: readonly unknown[]): void;
+  /** For a codec's layout, what makes the value from its data, in place of the two above. */
+  reviverOf?(layout: number): { revive(data: unknown): unknown } | undefined;
   /** Told roughly how much memory is being taken, which can be a hundred times the size of the bytes. It may throw. */
   allocating?(bytes: number): void;
 }
@@ -27,15 +31,18 @@ while (ZEROS.length < 4096) ZEROS.push(0);
 
 const IGNORING: DecodeContext = { reference() {}, createInstance: () => ({}), fillInstance() {} };
 
+/** What to call a value in an error: its name, or a function that names it from the first step of a path into it. */
+export type Root = string | ((firstStep: string) => string);
+
 /** Gives a fresh copy of the encoded value. Bytes that no encoder wrote are `OZONE_CORRUPT`. */
-export function decode(bytes: Buffer, context: DecodeContext): unknown {
+export function decode(bytes: Buffer, context: DecodeContext, root?: Root): unknown {
   if (bytes.length > HARMLESS_BYTES) requireRoomToDecode(bytes);
-  return new Decoder(new ByteReader(bytes), context).whole(0);
+  return new Decoder(new ByteReader(bytes), context).named(root);
 }
 
-export function unpack(packed: Packed, context: DecodeContext): unknown {
-  if (packed.data.length > HARMLESS_BYTES) return decode(Buffer.from(packed.data, "latin1"), context);
-  return new Decoder(ByteReader.of(packed), context).whole(0);
+export function unpack(packed: Packed, context: DecodeContext, root?: Root): unknown {
+  if (packed.data.length > HARMLESS_BYTES) return decode(Buffer.from(packed.data, "latin1"), context, root);
+  return new Decoder(ByteReader.of(packed), context).named(root);
 }
 
 /** Makes an ordinary own property, whatever setter the prototype has under that key. */
@@ -46,7 +53,7 @@ export function defineOwn(target: object, key: string, value: unknown): void {
 }
 
 class Decoder {
-  private readonly containers: object[] = [];
+  private readonly containers: unknown[] = [];
   private readonly shapes: string[][] = [];
   /** How many more elements its bytes could hold. Lengths beyond that get no room in advance. */
   private unclaimed: number;
@@ -58,7 +65,16 @@ class Decoder {
     this.unclaimed = reader.remaining;
   }
 
-  whole(depth: number): unknown {
+  named(root: Root = "A stored value"): unknown {
+    try {
+      return this.whole(0);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      throw typeof root === "string" ? error.toError(root) : error.toError("", root);
+    }
+  }
+
+  private whole(depth: number): unknown {
     const value = this.value(depth);
     this.reader.expectEnd();
     return value;
@@ -113,14 +129,20 @@ class Decoder {
     const array = this.remember<unknown[]>(claimed <= ZEROS.length ? ZEROS.slice(0, claimed) : new Array(claimed));
     let isDense = true;
     let index = 0;
-    while (index < length) {
-      const tag = this.reader.byte();
-      if (tag !== Tag.holes) array[index++] = this.value(depth, tag);
-      else {
-        if (isDense) makeSparse(array, index, length);
-        index += this.reader.varint();
-        isDense = false;
+    try {
+      while (index < length) {
+        const tag = this.reader.byte();
+        if (tag !== Tag.holes) {
+          array[index] = this.value(depth, tag);
+          index++;
+        } else {
+          if (isDense) makeSparse(array, index, length);
+          index += this.reader.varint();
+          isDense = false;
+        }
       }
+    } catch (error) {
+      throw within(error, `[${index}]`);
     }
     if (index > length) throw malformed("an array has more holes than places");
     return array;
@@ -129,19 +151,39 @@ class Decoder {
   private properties(object: Record<string, unknown>, depth: number): object {
     this.remember(object);
     for (const key of this.shape()) {
-      const value = this.value(depth);
+      const value = this.property(key, depth);
       if (key === "__proto__") defineOwn(object, key, value);
       else object[key] = value;
     }
     return object;
   }
 
-  private instance(depth: number): object {
+  private property(key: string, depth: number): unknown {
+    try {
+      return this.value(depth);
+    } catch (error) {
+      throw within(error, propertyStep(key));
+    }
+  }
+
+  /** Its data cannot lead back to it, so its place among the containers can wait. */
+  private revived(reviver: { revive(data: unknown): unknown }, depth: number): unknown {
+    this.context.allocating?.(CONTAINER_BYTES);
+    const place = this.containers.push(undefined) - 1;
+    if (this.shape().length !== 1) throw malformed("a codec's value has other fields than its data");
+    const value = reviver.revive(this.value(depth));
+    this.containers[place] = value;
+    return value;
+  }
+
+  private instance(depth: number): unknown {
     const layout = this.reader.varint();
+    const reviver = this.context.reviverOf?.(layout);
+    if (reviver !== undefined) return this.revived(reviver, depth);
     const instance = this.remember(this.context.createInstance(layout));
     const keys = this.shape();
     const values: unknown[] = [];
-    while (values.length < keys.length) values.push(this.value(depth));
+    for (const key of keys) values.push(this.property(key, depth));
     this.context.fillInstance(instance, layout, keys, values);
     return instance;
   }
@@ -156,13 +198,25 @@ class Decoder {
 
   private map(depth: number): Map<unknown, unknown> {
     const map = this.remember(new Map<unknown, unknown>());
-    for (let left = this.reader.count(); left > 0; left--) map.set(this.value(depth), this.value(depth));
+    for (let left = this.reader.count(); left > 0; left--) {
+      let key: unknown = map;
+      try {
+        key = this.value(depth);
+        map.set(key, this.value(depth));
+      } catch (error) {
+        throw within(error, key === map ? `.keys()[${map.size}]` : mapStep(key, map.size));
+      }
+    }
     return map;
   }
 
   private set(depth: number): Set<unknown> {
     const set = this.remember(new Set<unknown>());
-    for (let left = this.reader.count(); left > 0; left--) set.add(this.value(depth));
+    try {
+      for (let left = this.reader.count(); left > 0; left--) set.add(this.value(depth));
+    } catch (error) {
+      throw within(error, `.values()[${set.size}]`);
+    }
     return set;
   }
 

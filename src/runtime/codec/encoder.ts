@@ -15,6 +15,19 @@ export interface InstanceType {
   readonly layout: number;
   /** The object whose own properties are the fields to write. */
   fieldsOf(instance: object): object;
+  /** Whether decoding gives one instance for equal data. Its sharing then needs no record, and is no change. */
+  isInterned?(instance: object): boolean;
+}
+
+/** An instance that is already in the form in which it is written. */
+export class ReadyInstance implements InstanceType {
+  readonly fields: Record<string, unknown> = {};
+
+  constructor(readonly layout: number) {}
+
+  fieldsOf(): object {
+    return this.fields;
+  }
 }
 
 export interface EncodeContext {
@@ -70,26 +83,30 @@ export class Encoder {
     if (writeScalar(this.writer, value)) return;
     if (typeof value !== "object" || value === null) throw unstorable(value);
 
-    const kind = builtinTagOf(value) ?? this.context.identify(value);
+    const kind = builtinTagOf(value) ?? (value instanceof ReadyInstance ? value : this.context.identify(value));
     if (kind === undefined) throw unstorable(value);
     if (typeof kind === "string") throw new Refusal(kind);
     if (kind instanceof Reference) writeReference(this.writer, kind);
-    else if (!this.repeat(value)) this.container(value, kind, depth + 1);
+    else if (!this.repeat(value, kind)) this.container(value, kind, depth + 1);
   }
 
   /** Writes a pointer to a container that is already in this value, or else numbers it for later pointers. */
-  private repeat(value: object): boolean {
+  private repeat(value: object, kind: number | InstanceType): boolean {
     const number = this.seen.meet(value, this.firstContainer);
+    if (number < 0) return false;
+    if (typeof kind !== "number" && kind.isInterned?.(value)) {
+      // It is written again, so it takes another number.
+      if (number >= this.firstContainer) this.seen.meet({}, 0);
+      return false;
+    }
     if (number >= this.firstContainer) {
       this.writer.byte(Tag.repeat);
       this.writer.varint(number - this.firstContainer);
       return true;
     }
-    if (number >= 0) {
-      this.overlapping ??= new Set();
-      this.overlapping.add(this.firstContainers.findLastIndex((first) => first <= number));
-      this.overlapping.add(this.firstContainers.length - 1);
-    }
+    this.overlapping ??= new Set();
+    this.overlapping.add(this.firstContainers.findLastIndex((first) => first <= number));
+    this.overlapping.add(this.firstContainers.length - 1);
     return false;
   }
 

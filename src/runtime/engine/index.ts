@@ -1,6 +1,7 @@
 /** Objects, their cache, and the calls that run on them. */
 
 export { IdSet } from "../store/index.js";
+export { BUILT_IN_VALUES, definitionOfCodec } from "./classes/codec-definitions.js";
 export type {
   ClassDefinition,
   Classes,
@@ -27,6 +28,7 @@ export {
   bypassCache,
   callNumber,
   chargeCall,
+  codecOf,
   duringCall,
   isDeleted,
   isStorable,

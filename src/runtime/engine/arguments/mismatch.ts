@@ -1,7 +1,7 @@
 /** Where a value leaves its schema, and how to say so. */
 import { describeSchema } from "../../../descriptor/describe-schema.js";
 import type { SchemaNode } from "../../../descriptor/schema-node.js";
-import { describePrimitive } from "../../codec/index.js";
+import { classNameOf, describePrimitive } from "../../codec/index.js";
 import { builtInTypeOf, type IsInstance, isObject } from "./kinds.js";
 
 export interface Mismatch {
@@ -61,7 +61,7 @@ function describeValue(value: unknown): string {
   if (typeof value === "function") return "a function";
   if (!isObject(value)) return `the ${typeof value} ${describePrimitive(value)}`;
   if (Array.isArray(value)) return `an array of length ${value.length}`;
-  const prototype: { constructor?: { name?: string } } | null = Object.getPrototypeOf(value);
+  const prototype: unknown = Object.getPrototypeOf(value);
   if (prototype === null || prototype === Object.prototype) return "a plain object";
-  return `an instance of ${builtInTypeOf(value) ?? (prototype.constructor?.name || "another class")}`;
+  return `an instance of ${builtInTypeOf(value) ?? classNameOf(value)}`;
 }

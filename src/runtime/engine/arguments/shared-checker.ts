@@ -1,6 +1,7 @@
 import type { Field, ObjectType } from "../classes/object-type.js";
 import { cellOf } from "../objects/shell.js";
 import { active } from "../run/active-run.js";
+import { codecOf } from "../run/call-services.js";
 import { type ArgumentChecker, loadArgumentChecker } from "./checker.js";
 
 let checker: Promise<ArgumentChecker> | undefined;
@@ -10,7 +11,9 @@ let loaded: ArgumentChecker | undefined;
 export function sharedChecker(): Promise<ArgumentChecker> {
   checker ??= loadArgumentChecker(
     (value, name) =>
-      typeof value === "object" && value !== null && (cellOf(value)?.type ?? valueType(value))?.extends(name) === true,
+      typeof value === "object" &&
+      value !== null &&
+      ((cellOf(value)?.type ?? valueType(value))?.extends(name) ?? codecOf(value)?.codec.name === name),
     fieldsOfValue,
   ).then((ready) => (loaded = ready));
   return checker;

@@ -1,4 +1,5 @@
 import type { ClassModel, FieldModel, MethodModel, StoredClassModel } from "../../../descriptor/model.js";
+import type { Codec } from "../../codec/index.js";
 
 /** Any class, abstract or with a private constructor too. */
 export interface ClassValue {
@@ -22,6 +23,8 @@ export interface ValueDefinition extends StoredClassModel {
   /** The names of its own fields in the order that a constructor makes them, if that is not the order of `fields`. */
   readonly keys?: readonly string[];
   readonly fields: readonly FieldDefinition[];
+  /** @internal It stands for this codec. */
+  readonly codec?: Codec;
 }
 
 export interface ClassDefinition extends ClassModel {

@@ -1,5 +1,7 @@
+import { URL_CODEC_NAME } from "../../../descriptor/codecs.js";
 import { OzoneError } from "../../../errors.js";
 import {
+  CATALOG_FORMAT_OF_CODECS,
   type Catalog,
   catalogChanges,
   catalogRecord,
@@ -12,6 +14,7 @@ import {
   refuseReturns,
   returnedProperties,
 } from "../../catalog/index.js";
+import { Codecs } from "../../codec/index.js";
 import type { Directory } from "../../protocol/index.js";
 import type { Store } from "../../store/index.js";
 import { OzoneObject } from "../objects/ozone-object.js";
@@ -22,6 +25,7 @@ import { ObjectType, typesOf } from "./object-type.js";
 /** The program's classes, matched with one database's catalog. */
 export class Schema {
   readonly directory: Directory;
+  readonly codecs: Codecs;
   readonly hasTransients: boolean;
   /** Layouts of value classes in which something may still be stored, other than the current ones. */
   readonly outdatedValueLayouts: readonly number[];
@@ -55,12 +59,21 @@ export class Schema {
       inUse ??= census(store);
       return inUse.has(layout);
     };
-    const classIds = reconcile(catalog, types, partial, isStored);
+    // The built-in codec is recorded when the format rises, so that until then the first release can share the database.
+    const isRecorded = catalog.format >= CATALOG_FORMAT_OF_CODECS || catalog.classes.some(isBuiltInCodec);
+    const deferred = isRecorded ? [] : types.filter(isBuiltInCodec);
+    const classIds = reconcile(
+      catalog,
+      types.filter((type) => !deferred.includes(type)),
+      partial,
+      isStored,
+    );
     const keeping = new Map([...classIds.values()].map((id) => [id, keepRemovedFields(before, catalog, id, isStored)]));
     const isChanged = !catalogRecord(catalog).state.equals(bytesBefore);
     if (isChanged && store.sharing) refuseReturns(readCatalog(store), catalog);
     if (isChanged || store.sharing) await store.commit(isChanged ? catalogChanges(catalog) : []);
 
+    for (const [name, id] of reconcile(catalog, deferred, true, isStored)) classIds.set(name, id);
     for (const type of types) {
       type.classId = classIds.get(type.name) as number;
       type.layout = classAt(catalog, type.classId).layout;
@@ -84,7 +97,8 @@ export class Schema {
     this.keepers = types.filter(({ keeping }) => keeping);
     this.prefixOwners = types.filter(({ definition }) => definition.namePrefix !== undefined);
     this.byName = new Map(types.map((type) => [type.name, type]));
-    this.byPrototype = new Map(types.map((type) => [type.prototype, type]));
+    this.byPrototype = new Map(types.flatMap((type) => (type.definition.codec ? [] : [[type.prototype, type]])));
+    this.codecs = new Codecs(types.flatMap(({ layout, definition: { codec } }) => (codec ? [[layout, codec]] : [])));
     for (const type of types) this.byClassId[type.classId] = Object.assign(type, { schema: this });
     this.outdatedValueLayouts = catalog.layouts.flatMap(({ classId, unused }, index) => {
       const { kind, layout } = classAt(catalog, classId);
@@ -97,7 +111,10 @@ export class Schema {
       fingerprint,
       classes: new Map(ofKind("object").map((type) => [type.classId, names(type.chain).reverse()])),
       values: new Map(
-        ofKind("value").map((type) => [type.layout, { name: type.name, transient: names(type.transients) }]),
+        ofKind("value").map((type) => [
+          type.layout,
+          { name: type.name, transient: names(type.transients), ...(type.definition.codec && { codec: true }) },
+        ]),
       ),
     };
   }
@@ -106,7 +123,7 @@ export class Schema {
     return this.byName.get(name);
   }
 
-  /** The type of which this is a direct instance. */
+  /** The type of which this is a direct instance. The values of codecs have none. */
   typeOf(instance: object): ObjectType | undefined {
     return this.byPrototype.get(Object.getPrototypeOf(instance));
   }
@@ -135,6 +152,10 @@ export class Schema {
 /** A type with no fields, and class id 0. */
 export function standIn(name: string, kind: ObjectType["kind"]): ObjectType {
   return new ObjectType({ name, class: OzoneObject, fields: [] }, [], kind);
+}
+
+function isBuiltInCodec({ name }: { readonly name: string }): boolean {
+  return name === URL_CODEC_NAME;
 }
 
 function census(store: Store): Set<number> {

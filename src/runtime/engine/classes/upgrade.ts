@@ -126,8 +126,9 @@ export class Upgrader {
     const { catalog } = this.space.schema;
     const { fields } = layoutAt(catalog, layout);
     const openAll = (): Map<string, unknown> => {
-      const slots = state.length > fields.length ? run.openShared(state) : state;
-      return new Map(fields.map(({ name, entries }, slot) => [name, open(run, slots[slot], entries)]));
+      const labels = fields.map(({ name }) => `${cell.type.name}.${name}`);
+      const slots = state.length > fields.length ? run.openShared(state, labels) : state;
+      return new Map(fields.map(({ name, entries }, slot) => [name, open(run, slots[slot], labels[slot], entries)]));
     };
     const values = openAll();
     // Hooks get copies of their own, so that clearing a field does not clear what they are converting.
@@ -181,8 +182,9 @@ class Glimpses {
 }
 
 /** Opening a value also upgrades the instances of value classes in it. */
-function open(run: Run, slot: unknown, entries = false): unknown {
-  if (entries) return Entries.of((slot as Slots).map((item) => (item instanceof Packed ? run.unpack(item) : item)));
+function open(run: Run, slot: unknown, label: string | undefined, entries = false): unknown {
+  if (entries)
+    return Entries.of((slot as Slots).map((item) => (item instanceof Packed ? run.unpack(item, label) : item)));
   if (slot instanceof Reference) return run.objectAt(slot.id, slot.classId);
-  return slot instanceof Packed ? run.unpack(slot) : slot;
+  return slot instanceof Packed ? run.unpack(slot, label) : slot;
 }

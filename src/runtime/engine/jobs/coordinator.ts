@@ -130,6 +130,7 @@ export class Coordinator implements SharingListener {
 
   private requireSameClasses(): void {
     const stored = readCatalog({ load: (id) => this.sharing.loadLatest(id) });
+    this.engine.space.formatRaiser.noteStored(stored);
     if (storesAlike(stored, this.engine.space.schema.catalog)) return;
     throw new OzoneError(
       "OZONE_SCHEMA",

@@ -5,6 +5,7 @@ import { weightOf } from "./weight.js";
 
 /** A new entry is held live, packed and in its record before its call is over. */
 const LIVE_BYTES_FACTOR = 3;
+const ENTRY = "A collection's entry";
 
 /**
  * The list in a field of a collection's node. Unlike an array in a field, it opens one element at a time, and each
@@ -45,7 +46,7 @@ export class Entries<T> {
     const item = this.items[index];
     if (typeof item !== "object" || item === null) return item as T;
     if (!(item instanceof Packed)) return this.peek(index);
-    const value = currentRun("A collection").unpack(item);
+    const value = currentRun("A collection").unpack(item, ENTRY);
     this.own()[index] = value;
     return value as T;
   }
@@ -55,7 +56,7 @@ export class Entries<T> {
     const item = this.items[index];
     if (typeof item !== "object" || item === null) return item as T;
     if (item instanceof Reference) return currentRun("A collection").follow(this.items, index, item) as T;
-    return (item instanceof Packed ? unpack(item, currentRun("A collection").decoding) : item) as T;
+    return (item instanceof Packed ? unpack(item, currentRun("A collection").decoding, ENTRY) : item) as T;
   }
 
   set(index: number, value: T): void {

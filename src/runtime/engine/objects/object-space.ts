@@ -12,6 +12,7 @@ import type { Write } from "../run/settlement.js";
 import { specimensOfCall } from "../run/specimens.js";
 import { Cache } from "./cache.js";
 import type { Cell } from "./cell.js";
+import { FormatRaiser } from "./format-raiser.js";
 import { ReadAhead } from "./read-ahead.js";
 
 /** The committed objects: the store, seen through the cache and the current classes. */
@@ -30,6 +31,7 @@ export class ObjectSpace {
 
   readonly specimens: readonly object[];
 
+  readonly formatRaiser: FormatRaiser;
   private upgrader: Upgrader;
   private readonly evicting = (cell: Cell): void => this.passivate(cell);
 
@@ -40,6 +42,7 @@ export class ObjectSpace {
     readonly maxCallSize: number,
   ) {
     this.sharing = store.sharing;
+    this.formatRaiser = new FormatRaiser(store, schema);
     this.cache = new Cache(schema, cacheSize);
     this.upgrader = new Upgrader(this);
     this.specimens = specimensOfCall(this);
@@ -84,7 +87,7 @@ export class ObjectSpace {
     this.publishUpgrades();
     this.publications++;
     this.collector?.noteCommit(writes);
-    this.waitFor(this.store.commit(writes));
+    this.waitFor(this.formatRaiser.commit(writes));
     for (const { id, type, state, isUncached } of writes) {
       this.cache.setState(this.cache.cellFor(id, type.classId), isUncached ? undefined : state);
     }

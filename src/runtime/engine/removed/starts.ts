@@ -47,6 +47,9 @@ function digestOf(run: Run, value: unknown, meet?: (cell: Cell) => void): string
       const cell = cellOf(object);
       if (cell !== undefined) meet?.(cell);
       const type = cell === undefined ? run.space.schema.typeOf(object) : undefined;
+      const codec = cell || type ? undefined : run.space.schema.codecs.of(object);
+      if (codec)
+        return { layout: run.space.schema.ofLayout(codec.layout).classId, fieldsOf: () => codec.fieldsOf(object) };
       // What cannot be stored is refused with a better message when the field is.
       if (type === undefined) return new Reference(cell?.id ?? 0, 0);
       const stored = Object.entries(object).filter(([key]) => type.fields.some(({ name }) => name === key));

@@ -1,5 +1,6 @@
 /** What Ozone's own classes need of a call, beyond what a user's class has. */
 
+import type { CodecType } from "../../codec/index.js";
 import type { Cell } from "../objects/cell.js";
 import { cellOf } from "../objects/shell.js";
 import { active, currentRun } from "./active-run.js";
@@ -76,4 +77,10 @@ export function keepInCall(object: object): void {
 function runUsing(cell: Cell): Run {
   if (cell.run !== active.run) currentRun(cell.label).touch(cell);
   return active.run as Run;
+}
+
+/** The codec that the running call's database has for the value. A value class goes before the codec of its base. */
+export function codecOf(value: object): CodecType | undefined {
+  const schema = active.run?.space.schema;
+  return schema?.typeOf(value) ? undefined : schema?.codecs.of(value);
 }

@@ -1,5 +1,5 @@
 import { types } from "node:util";
-import { OzoneError } from "../../../errors.js";
+import { hasCode, messageOf, OzoneError } from "../../../errors.js";
 import { decode, defineOwn, identityOf } from "../../codec/index.js";
 import { failure, Operation, packagingOf, type Reply, type Request } from "../../protocol/index.js";
 import type { ArgumentChecker } from "../arguments/checker.js";
@@ -63,9 +63,18 @@ class Performance {
     private readonly checker: ArgumentChecker,
   ) {}
 
+  private decodeArguments(decoding: ArgumentDecoding): unknown {
+    try {
+      return decode(this.request.payload, decoding, (step) => `${this.request.member || "The call"}: arguments${step}`);
+    } catch (error) {
+      // A codec has refused the data.
+      throw hasCode(error, "OZONE_UNSTORABLE") ? new OzoneError("OZONE_BAD_ARGUMENT", messageOf(error)) : error;
+    }
+  }
+
   settle(): Settlement {
     const decoding = new ArgumentDecoding(this.run);
-    const args = decode(this.request.payload, decoding);
+    const args = this.decodeArguments(decoding);
     if (!Array.isArray(args)) throw new OzoneError("OZONE_BAD_ARGUMENT", "The request's arguments are not a list.");
     const settlement =
       this.request.operation === Operation.call

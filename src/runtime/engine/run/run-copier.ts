@@ -9,7 +9,7 @@ export class RunCopier extends Copier {
     super();
   }
 
-  open(cell: Cell, packed: Packed): unknown {
+  open(cell: Cell, packed: Packed, slot: number): unknown {
     const { run, made } = this;
     if (packed.template === undefined) {
       const bytes = parseTemplate(packed);
@@ -17,7 +17,8 @@ export class RunCopier extends Copier {
       if (cell.base === cell.state) run.space.cache.grow(cell, bytes);
     }
     // A packed value remembers one copy, and a run inside another must leave that one alone.
-    if (!packed.template || packed.copiedBy === run.number || run.isNested) return run.unpack(packed);
+    if (!packed.template || packed.copiedBy === run.number || run.isNested)
+      return run.unpack(packed, cell.type.fieldLabels[slot]);
     packed.copiedBy = run.number;
     packed.firstMade = made.length;
     const copy = this.copy(packed.template);

@@ -1,5 +1,5 @@
 import { KEPT, type Kept } from "../../catalog/index.js";
-import { type DecodeContext, defineOwn, malformed } from "../../codec/index.js";
+import { type CodecType, type DecodeContext, defineOwn, malformed } from "../../codec/index.js";
 import { blankError, fillError, isErrorClass } from "../../protocol/index.js";
 import { FIRST_OBJECT_ID } from "../../store/index.js";
 import { notFound } from "../arguments/missing.js";
@@ -18,6 +18,10 @@ export class RunDecoding implements DecodeContext {
 
   reference(id: number, classId: number): unknown {
     return this.run.objectAt(id, classId);
+  }
+
+  reviverOf(layout: number): CodecType | undefined {
+    return this.run.space.schema.codecs.at(layout);
   }
 
   createInstance(layout: number): object {

@@ -35,9 +35,13 @@ export class RunEncoding implements EncodeContext {
       return (kept?.size && type.keeping?.instanceType(this.run, kept, instanceType(type))) || instanceType(type);
     }
     if (value instanceof OzoneObject) {
-      return "was made with `new` outside the database. Make it in a method, or with db.createObject.";
+      return (
+        "was made with `new` outside the database, or without its constructor, as by Object.create. " +
+        "Make it with `new` in a method, or copy one with this.database().copyObject."
+      );
     }
-    return CLIENT_PROXY in value ? "is a client's proxy. Pass it as an argument, or see db.createObject." : undefined;
+    if (CLIENT_PROXY in value) return "is a client's proxy. Pass it to the method as an argument.";
+    return this.run.space.schema.codecs.of(value);
   }
 
   private referenceTo(cell: Cell): Reference | string {

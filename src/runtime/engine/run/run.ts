@@ -1,5 +1,5 @@
-import { OzoneError } from "../../../errors.js";
-import { Packed, Reference, type Slots, unpack } from "../../codec/index.js";
+import { hasCode, OzoneError } from "../../../errors.js";
+import { Packed, Reference, type Root, type Slots, unpack } from "../../codec/index.js";
 import type { IdSet } from "../../store/index.js";
 import type { ObjectType } from "../classes/object-type.js";
 import { standIn } from "../classes/schema.js";
@@ -161,15 +161,16 @@ export class Run {
     }
     this.touched.push(cell);
     cell.base = state;
-    cell.values = state.length > cell.type.slotCount ? this.openShared(state) : state;
+    cell.values = state.length > cell.type.slotCount ? this.openShared(state, cell.type.fieldLabels) : state;
     cell.run = this;
   }
 
   /** Fields that share structure are stored together in one more slot, and must be opened together. */
-  openShared(state: Slots): unknown[] {
+  openShared(state: Slots, labels?: readonly string[]): unknown[] {
     const values = state.slice(0, -1);
     this.readAhead?.noteOpened(state.at(-1) as Packed);
-    for (const [slot, value] of this.unpack(state.at(-1) as Packed) as Map<number, unknown>) values[slot] = value;
+    const root = labels && ((step: string): string => labels[Number(/\d+/.exec(step))] ?? "A field");
+    for (const [slot, value] of this.unpack(state.at(-1) as Packed, root) as Map<number, unknown>) values[slot] = value;
     return values;
   }
 
@@ -180,7 +181,7 @@ export class Run {
       return value;
     }
     this.readAhead?.noteOpened(value);
-    const opened = this.copier.open(cell, value);
+    const opened = this.copier.open(cell, value, slot);
     ownValues(cell)[slot] = opened;
     return opened;
   }
@@ -250,9 +251,14 @@ export class Run {
     }
   }
 
-  unpack(packed: Packed): unknown {
+  unpack(packed: Packed, root?: Root): unknown {
     this.charge(unpackedBytes(packed));
-    return unpack(packed, this.decoding);
+    try {
+      return unpack(packed, this.decoding, root);
+    } catch (error) {
+      // A codec has failed, perhaps with its object half entered.
+      throw hasCode(error, "OZONE_UNSTORABLE") ? this.interrupt(error) : error;
+    }
   }
 
   /** Takes in an object that `new` is making. It stays an ordinary instance until the run ends. */

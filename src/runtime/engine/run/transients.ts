@@ -4,6 +4,7 @@ import type { Hooks } from "../classes/object-type.js";
 import type { Cell } from "../objects/cell.js";
 import { Cohort } from "../objects/cohort.js";
 import { cellOf, shellOf } from "../objects/shell.js";
+import { codecOf } from "./call-services.js";
 import type { Run } from "./run.js";
 import { RunEncoding } from "./run-encoding.js";
 import { fieldValues, StateCapture, sameSlot } from "./state-capture.js";
@@ -96,7 +97,7 @@ export class Transients {
       cell.cohort ??= new Cohort(this.run.space.cache.transientsEpoch);
       if (isUsed) cell.cohort = together = together?.join(cell.cohort) ?? cell.cohort;
       if (endsWithRun && isUsed && values.some(isObject)) {
-        copies ??= new Set([...made, ...encoded.flat()].map(memoryOf));
+        copies ??= new Set([...made, ...encoded.flat().flatMap(withInnerState)].map(memoryOf));
         if (this.mayLeadTo(values, copies)) {
           cell.cohort = undefined;
           isBroken ||= !this.isMereIndex(cell, values, copies);
@@ -127,10 +128,15 @@ export class Transients {
       const cell = cellOf(value);
       if (cell ? cell.newborn || (!cell.retired && cell.object !== value) : copies.has(memoryOf(value))) return true;
       if (cell !== undefined || ArrayBuffer.isView(value)) continue;
+      const codec = codecOf(value);
+      if (codec !== undefined) {
+        const data = codec.peek(value);
+        if (isObject(data)) found.add(data);
+        continue;
+      }
       // A closure or an instance of an unknown class could hide anything.
       if (builtinTagOf(value) === undefined && this.run.space.schema.typeOf(value) === undefined) return ifHidden;
-      const members = types.isMap(value) ? [...value].flat() : types.isSet(value) ? value : Object.values(value);
-      for (const member of members) if (isObject(member)) found.add(member);
+      for (const member of membersOf(value)) if (isObject(member)) found.add(member);
     }
     return false;
   }
@@ -170,6 +176,22 @@ export class Transients {
     const field = cell.type.fields.find((_, slot) => !sameSlot(state[slot], cell.base[slot]));
     this.run.requireWritable(field ? `${cell.type.name}.${field.name}` : cell.label);
   }
+}
+
+function membersOf(value: object): Iterable<unknown> {
+  return types.isMap(value) ? [...value].flat() : types.isSet(value) ? value : Object.values(value);
+}
+
+/** What a codec's value holds ends with the run too, though only its data was encoded. */
+function withInnerState(value: object): object[] {
+  if (codecOf(value) === undefined) return [value];
+  const found = new Set([value]);
+  for (const each of found) {
+    if (ArrayBuffer.isView(each)) continue;
+    for (const member of membersOf(each))
+      if (typeof member === "object" && member && !cellOf(member)) found.add(member);
+  }
+  return [...found];
 }
 
 /** Views of one buffer are aliases of each other. */

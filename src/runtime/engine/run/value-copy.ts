@@ -9,8 +9,10 @@ class InPlaceCoding extends RunDecoding {
   readonly kept: object[] = [];
 
   identify(value: object): Reference | InstanceType {
-    const type = this.run.space.schema.typeOf(value);
-    return type?.kind === "value" ? instanceType(type) : new Reference(this.kept.push(value) - 1, 0);
+    const { schema } = this.run.space;
+    const type = schema.typeOf(value);
+    if (type?.kind === "value") return instanceType(type);
+    return (type ? undefined : schema.codecs.of(value)) ?? new Reference(this.kept.push(value) - 1, 0);
   }
 
   override reference(position: number): unknown {
