@@ -32,6 +32,12 @@ export class Note extends Entry {
   tags: Array<string | number> = [];
   /** @transient */
   memo?: number;
+  /**
+   * @transient
+   */
+  gross = (net: number) => {
+    return net * this.rate;
+  };
 
   constructor(private owner: string) {
     super();
@@ -71,6 +77,7 @@ test.each([
   ['text = "a"', 'body = "a"', ["Note.text is gone", "Note.body is new"]],
   ["private owner", "owner", ["Note.owner is gone"]],
   ["rate = 1", "rate = 2", ["Entry.rate has another initializer"]],
+  ["net * this.rate", "net + this.rate", ["Note.gross has another initializer"]],
   ["cents: number", "cents: bigint", ["Money.cents has another type"]],
   ["last: boolean", "last?: boolean", ["Note.last is now optional"]],
   ["last: boolean", "private last: boolean", ["Note.last is now private"]],

@@ -85,7 +85,7 @@ class Mover {
     else if (ts.isIdentifier(node)) this.moveName(node);
     else if (ts.isPropertyAccessExpression(node)) this.moveAccess(node);
     else {
-      if (ts.isParameter(node) && !node.type && (this.isAnnotated || this.lacksTypes(node))) this.annotate(node);
+      if (ts.isParameter(node) && !node.type && (this.isAnnotated || this.isKept(node))) this.annotate(node);
       ts.forEachChild(node, (child) => this.visit(child));
     }
   }
@@ -94,13 +94,11 @@ class Mover {
     if (node.kind !== ts.SyntaxKind.ThisKeyword || !this.isTiedToItsPlace(node)) return false;
     // Private members can be reached from outside only by brackets.
     const isTakenApart = ts.isVariableDeclaration(node.parent);
-    return !isTakenApart && ts.findAncestor(node, (each) => this.mayUseThis.includes(each)) !== undefined;
+    return !isTakenApart && this.isKept(node);
   }
 
-  /** Outside a generic class, what `this` leads to may be `any`, and give a callback's parameters no type. */
-  private lacksTypes(node: ts.Node): boolean {
-    const isGeneric = ts.findAncestor(this.root, ts.isClassLike)?.typeParameters !== undefined;
-    return isGeneric && ts.findAncestor(node, (each) => this.mayUseThis.includes(each)) !== undefined;
+  private isKept(node: ts.Node): boolean {
+    return ts.findAncestor(node, (each) => this.mayUseThis.includes(each)) !== undefined;
   }
 
   private isTiedToItsPlace(node: ts.Node): boolean {
@@ -117,7 +115,7 @@ class Mover {
     if (!ts.isConstTypeReference(node) && hasName(node)) this.replace(node, "any");
   }
 
-  /** The field's annotation gave this parameter its type. */
+  /** The field's annotation gave this parameter its type, or something that is `any` once it is moved. */
   private annotate(parameter: ts.ParameterDeclaration): void {
     if (parameter.initializer) return;
     const type = parameter.dotDotDotToken ? ": any[]" : ": any";
