@@ -1,3 +1,5 @@
+import { performance } from "../../../clock.js";
+
 /** How many of its recent commits must have met those of other engines, and how many it counts at most. */
 const ENOUGH_RIVALRY = 3;
 const MOST_RIVALRY = 8;

@@ -1,4 +1,4 @@
-import { setImmediate } from "node:timers";
+import { clearInterval, setImmediate, setInterval } from "../../../clock.js";
 import type { Sharing } from "../sharing.js";
 import type { Change } from "../store.js";
 import type { Exchanges } from "./exchanges.js";
