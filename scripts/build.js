@@ -10,21 +10,34 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 rmSync(`${root}dist`, { recursive: true, force: true });
 const compiler = spawnSync(process.execPath, ["node_modules/typescript/bin/tsc"], { cwd: root, stdio: "inherit" });
 
-const { metafile } = await build({
+const FOR_NODE = {
   absWorkingDir: root,
-  entryPoints: { entries: "src/entries.ts", cli: "src/cli/main.ts", stale: "src/opp/stale/thread.ts" },
-  outdir: "dist/code",
   bundle: true,
-  splitting: true,
   packages: "external",
-  format: "esm",
   platform: "node",
   target: "node20",
   metafile: true,
-});
+};
+const builds = await Promise.all([
+  build({
+    ...FOR_NODE,
+    entryPoints: { entries: "src/entries.ts", cli: "src/cli/main.ts", stale: "src/opp/stale/thread.ts" },
+    outdir: "dist/code",
+    splitting: true,
+    format: "esm",
+  }),
+  // For loaders such as Jest's, which can neither require an ES module nor `import()` one.
+  build({
+    ...FOR_NODE,
+    entryPoints: ["src/entries.ts"],
+    outfile: "dist/code/entries.cjs",
+    format: "cjs",
+    supported: { "dynamic-import": false },
+  }),
+]);
 
 // esbuild calls a class that names itself `_Name`, which users would see. `keepNames` would add work to closures too.
-for (const output of Object.keys(metafile.outputs)) {
+for (const output of builds.flatMap(({ metafile }) => Object.keys(metafile.outputs))) {
   const code = readFileSync(root + output, "utf8").replace(
     /^var \w+ = class _(\w+)(?: extends [\w.]+)? \{$/gm,
     '$& static { Object.defineProperty(this, "name", { value: "$1" }); }',
@@ -54,6 +67,20 @@ import loaders from "./code/library-loaders.cjs";
 useLibraryLoaders(loaders);
 `;
 
+const HAND_OVER_IN_COMMONJS =
+  'require("./code/entries.cjs").useLibraryLoaders(require("./code/library-loaders.cjs"));\n';
+
+const NOT_IN_A_BROWSER =
+  "ozone-db, and the proxies and classes that are generated for it, need Node, but this bundle is for a browser. " +
+  "Import them only in code that runs on a server, and let the browser call that server. For types, use `import type`.";
+
+/** Each export is assigned by name, which is how Node and bundlers find those of CommonJS. */
+function commonJsEntry(specifier, names) {
+  const start = `"use strict";\nObject.defineProperty(exports, "__esModule", { value: true });\n`;
+  const entry = `const entry = require("./code/entries.cjs").entries["${specifier}"];\n`;
+  return start + entry + names.map((name) => `exports.${name} = entry.${name};\n`).join("");
+}
+
 const DECLARATIONS = { index: "index", codegen: "codegen", xml: "xml/index" };
 
 const { entries } = await import("../dist/code/entries.js");
@@ -62,9 +89,16 @@ for (const [specifier, exported] of Object.entries(entries)) {
   const code = `import { entries } from "./code/entries.js";\n\nexport const { ${names} } = entries["${specifier}"];\n`;
   const name = specifier.split("/")[1] ?? "index";
   writeFileSync(`${root}dist/${name}.js`, name === "xml" ? HAND_OVER_LIBRARIES + code : code);
-  writeFileSync(`${root}dist/${name}.cjs`, `module.exports = require("./${name}.js");\n`);
+  const commonJs = commonJsEntry(specifier, Object.keys(exported));
+  writeFileSync(`${root}dist/${name}.cjs`, name === "xml" ? commonJs + HAND_OVER_IN_COMMONJS : commonJs);
   writeFileSync(`${root}dist/${name}.d.ts`, `export * from "./types/${DECLARATIONS[name]}.js";\n`);
 }
+// It has every name, or a bundler would complain of a missing export and never show the reason.
+const everyName = [...new Set(Object.values(entries).flatMap(Object.keys))].join(", ");
+writeFileSync(
+  `${root}dist/needs-node.js`,
+  `export let ${everyName};\n\nthrow new Error(${JSON.stringify(NOT_IN_A_BROWSER)});\n`,
+);
 finishDeclarations(
   `${root}dist/types`,
   Object.values(DECLARATIONS).map((path) => `${path}.d.ts`),

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
-import { OzoneError } from "./errors.js";
-import { amongInstalled } from "./installed.js";
+import { hasCode, OzoneError } from "./errors.js";
+import { amongInstalled, nodesOwnRequire } from "./installed.js";
 
 interface Libraries {
   fontoxpath: typeof import("fontoxpath");
@@ -21,11 +21,18 @@ export function useLibraryLoaders(given: LibraryLoaders): void {
 
 /** Every database has the XML classes, and few programs use them. Methods cannot wait, so this loads at once. */
 export function library<Name extends keyof Libraries>(name: Name): Libraries[Name] {
-  loaded[name] ??= loaders ? withGlobalRequire(loaders[name]) : installed(name);
+  try {
+    // A library must share this realm if it can, because it tests what it is given with `instanceof`.
+    loaded[name] ??= loaders ? withGlobalRequire(loaders[name]) : installed(name, createRequire);
+  } catch (error) {
+    // Jest cannot require an ES module, such as parse5.
+    if (!hasCode(error, "ERR_REQUIRE_ESM") && (error as Error).name !== "SyntaxError") throw error;
+    loaded[name] = installed(name, nodesOwnRequire);
+  }
   return loaded[name] as Libraries[Name];
 }
 
-function installed<Name extends keyof Libraries>(name: Name): Libraries[Name] {
+function installed<Name extends keyof Libraries>(name: Name, create: typeof createRequire): Libraries[Name] {
   return amongInstalled(
     (load) => load(name),
     (cause) => {
@@ -33,6 +40,7 @@ function installed<Name extends keyof Libraries>(name: Name): Libraries[Name] {
       const advice = 'In a bundled program, add `import "ozone-db/xml"`. Otherwise install ozone-db again.';
       throw new OzoneError("OZONE_IO", `The package ${name}, which XML needs, cannot be found. ${advice}`, { cause });
     },
+    create,
   );
 }
 

@@ -1,17 +1,22 @@
 import { readFileSync } from "node:fs";
 
-const markdown = readFileSync(new URL("../../docs/getting-started.md", import.meta.url), "utf8");
-const blocks = Array.from(markdown.matchAll(/^```(\w*)\n(.*?)^```$/gms), ([, language, code]) => ({ language, code }));
+function blocksOf(page) {
+  const markdown = readFileSync(new URL(`../../docs/${page}.md`, import.meta.url), "utf8");
+  return Array.from(markdown.matchAll(/^```(\w*)\n(.*?)^```$/gms), ([, language, code]) => ({ language, code }));
+}
 
 /** The lines of the page's shell blocks. */
-export const commands = blocks
+export const commands = blocksOf("getting-started")
   .filter(({ language }) => language === "sh")
   .flatMap(({ code }) => code.trim().split("\n"));
 
 /** Every other block, by the path in the comment that it starts with. */
-export const files = Object.fromEntries(
-  blocks.filter(({ language }) => language !== "sh").map(({ code }) => [/^\/\/ (\S+)\n/.exec(code)[1], code]),
-);
+export function filesOf(page) {
+  const blocks = blocksOf(page).filter(({ language }) => language !== "sh");
+  return Object.fromEntries(blocks.map(({ code }) => [/^\/\/ (\S+)\n/.exec(code)[1], code]));
+}
+
+export const files = filesOf("getting-started");
 
 /** What the page tells a CommonJS project to do with a program that awaits at the top level. */
 export function inAsyncFunction(code) {

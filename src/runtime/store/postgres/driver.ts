@@ -1,6 +1,5 @@
-import { createRequire } from "node:module";
 import { OzoneError } from "../../../errors.js";
-import { amongInstalled } from "../../../installed.js";
+import { amongInstalled, nodesOwnRequire } from "../../../installed.js";
 
 /** A thread needs pg as a file, so it is never bundled, and only a `postgres://` URL loads it. */
 export function driverPath(): string {
@@ -16,5 +15,5 @@ export function driverPath(): string {
 
 export function driver(): typeof import("pg") {
   const path = driverPath();
-  return createRequire(path)(path);
+  return nodesOwnRequire(path)(path);
 }
