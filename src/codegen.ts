@@ -15,6 +15,7 @@ import {
   guardMethods,
   type ValueDefinition,
 } from "./runtime/engine/index.js";
+import { isErrorClass } from "./runtime/protocol/index.js";
 import { type Origin, stalenessCheck } from "./stale/index.js";
 import { XML_CLASSES } from "./xml/definitions.js";
 
@@ -43,6 +44,11 @@ export function defineClasses(
   const { fingerprint, classes, values, origin } = generated;
   for (const definition of [...classes, ...values]) requireCurrent(definition);
   guardMethods(classes);
+  // `proxies.ts` lacks an error whose module loads a database class. This program has loaded it anyway.
+  const errors = values
+    .filter((each) => !each.codec && isErrorClass(each.class))
+    .map((each) => [each.name, each.class]);
+  if (errors.length > 0) registerFamily({ fingerprint, proxies: {}, values: Object.fromEntries(errors) });
   const script = callSites(1, defineClasses)[0]?.getFileName();
   const requireFresh = origin && script && stalenessCheck(script, origin, [...classes, ...values]);
   const all = [...COLLECTION_CLASSES, ...XML_CLASSES, ...classes];

@@ -9,6 +9,7 @@ import type {
 } from "../descriptor/descriptor.js";
 import { isRootClass } from "./classes/catalog.js";
 import type { FoundCodec } from "./classes/codecs.js";
+import { builtInErrorFields } from "./classes/error-classes.js";
 import type { Model } from "./classes/index.js";
 import { type Initializer, readInitializer } from "./classes/initializer.js";
 import { declaresUpgradeHook } from "./classes/methods.js";
@@ -75,7 +76,10 @@ function describeStored(context: Context, model: Model, read: ReadClass): Descri
     ...(read.schemaVersion !== undefined && { schemaVersion: read.schemaVersion }),
     ...(declaresUpgradeHook(context.checker, read) && { hasUpgradeHook: true }),
     ...(read.renamedFrom.length > 0 && { renamedFrom: read.renamedFrom }),
-    fields: read.fields.map((field) => describeField(context, field, initializers.has(field.name))),
+    fields: [
+      ...read.fields.map((field) => describeField(context, field, initializers.has(field.name))),
+      ...builtInErrorFields(context, read),
+    ],
     ...(exactTypes.length > 0 && { exactTypes }),
   };
   return { read, descriptor, initializers };

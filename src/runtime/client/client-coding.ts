@@ -11,7 +11,7 @@ import {
   URL_CODEC,
 } from "../codec/index.js";
 import { type ClassValue, OzoneObject } from "../engine/index.js";
-import type { Connection, Directory } from "../protocol/index.js";
+import { blankError, type Connection, type Directory, fieldsOfError, fillError } from "../protocol/index.js";
 import { createProxy, OzoneProxy, type ProxyClass, type ProxyTarget, targetOf } from "./proxy.js";
 import { codecNameOf, FamilyChoice, valueClassNameOf } from "./proxy-families.js";
 
@@ -26,7 +26,8 @@ export class ClientCoding implements EncodeContext, DecodeContext {
   /** For errors, which must arrive even if they carry a value of a class that the client lacks. */
   readonly lenient: DecodeContext = {
     reference: (id, classId) => this.reference(id, classId),
-    createInstance: (layout) => Object.create(this.valueClass(layout).type?.prototype ?? Object.prototype),
+    createInstance: (layout) =>
+      this.createError(layout) ?? Object.create(this.valueClass(layout).type?.prototype ?? Object.prototype),
     fillInstance: this.fillInstance,
     reviverOf: (layout) => {
       if (!this.connection.directory.values.get(layout)?.codec) return undefined;
@@ -113,6 +114,8 @@ export class ClientCoding implements EncodeContext, DecodeContext {
   }
 
   createInstance(layout: number): object {
+    const error = this.createError(layout);
+    if (error !== undefined) return error;
     const { name, type } = this.valueClass(layout);
     if (type !== undefined) return Object.create(type.prototype);
     throw new OzoneError(
@@ -123,7 +126,16 @@ export class ClientCoding implements EncodeContext, DecodeContext {
   }
 
   fillInstance(instance: object, _layout: number, keys: readonly string[], values: readonly unknown[]): void {
-    for (let index = 0; index < keys.length; index++) defineOwn(instance, keys[index] as string, values[index]);
+    if (instance instanceof Error) fillError(instance, values, (revived) => defineAll(instance, keys, revived));
+    else defineAll(instance, keys, values);
+  }
+
+  /** An error always arrives, with the nearest class that the client has. */
+  private createError(layout: number): Error | undefined {
+    const types = this.connection.directory.values
+      .get(layout)
+      ?.errorLineage?.map((name) => this.families.valueClass(name));
+    return types && blankError((types.find((type) => type?.prototype instanceof Error) ?? Error).prototype);
   }
 
   /** Those that both the database and the client have. */
@@ -162,7 +174,14 @@ export class ClientCoding implements EncodeContext, DecodeContext {
       if (candidate !== name) continue;
       const stored = (instance: object): object =>
         Object.fromEntries(Object.entries(instance).filter(([key]) => !transient.includes(key)));
-      return { layout, fieldsOf: (instance) => (transient.length === 0 ? instance : stored(instance)) };
+      return {
+        layout,
+        fieldsOf(value) {
+          const instance =
+            value instanceof Error ? fieldsOfError(value, (inner) => valueClassNameOf(inner) !== undefined) : value;
+          return transient.length === 0 ? instance : stored(instance);
+        },
+      };
     }
     return `is a ${name}, a value class that the database lacks. Generate the client and the server from the same classes.`;
   }
@@ -173,6 +192,10 @@ function lackOfCodec(value: object): string | undefined {
   if (name === URL_CODEC.name) return "is a URL, which this server's release of Ozone cannot store. Upgrade it.";
   const advice = "Generate the client and the server from the same classes, and upgrade the server if it is older.";
   return name && `is a value of the codec ${name}, which the database lacks. ${advice}`;
+}
+
+function defineAll(instance: object, keys: readonly string[], values: readonly unknown[]): void {
+  for (let index = 0; index < keys.length; index++) defineOwn(instance, keys[index] as string, values[index]);
 }
 
 /** Until the next look at the heap. */

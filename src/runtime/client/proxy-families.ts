@@ -3,7 +3,7 @@ import { type Codec, URL_CODEC } from "../codec/index.js";
 import { type ClassValue, OzoneObject } from "../engine/index.js";
 import { OzoneProxy, type ProxyClass } from "./proxy.js";
 
-/** What one generated `proxies.ts` defines, by stored name. */
+/** What one generated `proxies.ts` defines, by stored name. A `classes.ts` has one too, of only its errors. */
 export interface ProxyFamily {
   /** Absent for Ozone's own proxies, which suit every database. */
   readonly fingerprint?: string;
@@ -94,6 +94,8 @@ export class FamilyChoice {
       ({ fingerprint }) => fingerprint === undefined || fingerprint === this.databaseFingerprint(),
     );
     const families = [...this.used, ...suitable];
-    return families.some(({ fingerprint }) => fingerprint !== undefined) ? families : loaded;
+    const hasProxies = ({ fingerprint, proxies }: ProxyFamily): boolean =>
+      fingerprint !== undefined && Object.keys(proxies).length > 0;
+    return families.some(hasProxies) ? families : loaded;
   }
 }

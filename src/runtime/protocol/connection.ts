@@ -48,11 +48,17 @@ export interface Directory {
   readonly fingerprint: string;
   /** By class id, the names of a database class and its ancestors, nearest first. */
   readonly classes: ReadonlyMap<number, readonly string[]>;
-  /** By layout, a value class's name and the fields that are not sent, or a codec's name. */
-  readonly values: ReadonlyMap<
-    number,
-    { readonly name: string; readonly transient: readonly string[]; readonly codec?: boolean }
-  >;
+  /** The value classes and codecs, by layout. */
+  readonly values: ReadonlyMap<number, DirectoryValue>;
+}
+
+interface DirectoryValue {
+  readonly name: string;
+  /** The fields that are not sent. */
+  readonly transient: readonly string[];
+  readonly codec?: boolean;
+  /** Only for an error: the names of its class and its tagged ancestors, nearest first. */
+  readonly errorLineage?: readonly string[];
 }
 
 /** A client's way to a database, in this process or another. It deals in bytes, so both behave alike. */

@@ -15,7 +15,7 @@ import {
   returnedProperties,
 } from "../../catalog/index.js";
 import { Codecs } from "../../codec/index.js";
-import type { Directory } from "../../protocol/index.js";
+import { type Directory, isErrorClass } from "../../protocol/index.js";
 import type { Store } from "../../store/index.js";
 import { OzoneObject } from "../objects/ozone-object.js";
 import { Keeping } from "../removed/keeping.js";
@@ -113,7 +113,13 @@ export class Schema {
       values: new Map(
         ofKind("value").map((type) => [
           type.layout,
-          { name: type.name, transient: names(type.transients), ...(type.definition.codec && { codec: true }) },
+          {
+            name: type.name,
+            transient: names(type.transients),
+            ...(type.definition.codec
+              ? { codec: true }
+              : isErrorClass(type) && { errorLineage: names(type.chain).reverse() }),
+          },
         ]),
       ),
     };

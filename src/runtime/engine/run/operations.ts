@@ -1,6 +1,6 @@
 import { types } from "node:util";
 import { hasCode, messageOf, OzoneError } from "../../../errors.js";
-import { decode, defineOwn, identityOf } from "../../codec/index.js";
+import { decode, defineOwn, Encoder, identityOf } from "../../codec/index.js";
 import { failure, Operation, packagingOf, type Reply, type Request } from "../../protocol/index.js";
 import type { ArgumentChecker } from "../arguments/checker.js";
 import { notFound, refuseNewReferences } from "../arguments/missing.js";
@@ -18,7 +18,7 @@ import { Settlement, type Write } from "./settlement.js";
 
 export interface Outcome {
   readonly reply: Reply;
-  /** For a failure in an explicit transaction: the reply less its stack traces, which differ from run to run. */
+  /** In an explicit transaction: the reply less its stack traces, which differ from run to run. */
   readonly essence?: Buffer;
   /** None if it failed. */
   readonly writes: readonly Write[];
@@ -37,26 +37,44 @@ export function perform(
   run.held = sender.held;
   run.begin();
   try {
-    const settlement = new Performance(run, request, checker).settle();
+    const performance = new Performance(run, request, checker);
+    const settlement = performance.settle();
     if (sender.readOnly && settlement.realWrite !== undefined) {
       throw new OzoneError("OZONE_READ_ONLY", "This user may only read, and the call wrote. It was undone.");
     }
     if (settlement.writes.length > 0) requireReadable(settlement, run.touched);
     if (gate?.admits(settlement.writes) === false) return undefined;
+    const mayHaveStacks = run.view && performance.result !== undefined && settlement.result.includes("stack");
+    const essence =
+      mayHaveStacks &&
+      new Encoder(clientEncoding(run, false))
+        .encode(performance.result, "", 1 + packagingOf(request.member))
+        .toBuffer();
     settlement.accept();
-    return { reply: { failed: false, payload: settlement.result }, writes: settlement.writes };
+    return {
+      reply: { failed: false, payload: settlement.result },
+      writes: settlement.writes,
+      ...(essence && { essence }),
+    };
   } catch (thrown) {
     const error = run.interruption ? run.interruption.error : thrown;
-    const context = new RunEncoding(run);
-    context.forClient = true;
-    const essence = run.view && failure(error, { context, withStacks: false }).payload;
-    return { reply: failure(error, { context }), writes: [], ...(essence && { essence }) };
+    const classOf = (instance: object): ObjectType | undefined => run.space.schema.typeOf(instance);
+    const reply = (withStacks: boolean): Reply =>
+      failure(error, { context: clientEncoding(run, withStacks), withStacks, classOf });
+    const essence = run.view && reply(false).payload;
+    return { reply: reply(true), writes: [], ...(essence && { essence }) };
   } finally {
     run.end();
   }
 }
 
+function clientEncoding(run: Run, withStacks: boolean): RunEncoding {
+  return Object.assign(new RunEncoding(run), { forClient: true, withStacks });
+}
+
 class Performance {
+  result: unknown = undefined;
+
   constructor(
     private readonly run: Run,
     private readonly request: Request,
@@ -79,9 +97,14 @@ class Performance {
     const settlement =
       this.request.operation === Operation.call
         ? this.call(args)
-        : Settlement.of(this.run, this.databaseOperation(args), "The result", 1);
+        : this.settleWith(this.databaseOperation(args), "The result", 1);
     if (decoding.missing) refuseNewReferences(this.run, decoding.missing, settlement.writes);
     return settlement;
+  }
+
+  private settleWith(result: unknown, name: string, wrappers: number): Settlement {
+    this.result = result;
+    return Settlement.of(this.run, result, name, wrappers);
   }
 
   private call(args: unknown[]): Settlement {
@@ -95,7 +118,7 @@ class Performance {
     // The call fails because a promise cannot be sent; the promise's own failure must not end the process.
     if (types.isPromise(result)) result.catch(() => undefined);
 
-    const settlement = Settlement.of(this.run, result, method.resultLabel, packagingOf(method.name));
+    const settlement = this.settleWith(result, method.resultLabel, packagingOf(method.name));
     const write = settlement.realWrite;
     if (method.readonly && write !== undefined) {
       const subject = write.type.classId === 0 ? "a name" : `${write.type.name} ${identityOf(write.id)}`;

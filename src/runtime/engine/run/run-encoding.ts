@@ -1,6 +1,6 @@
 import { OzoneError } from "../../../errors.js";
 import { defineOwn, type EncodeContext, type InstanceType, Reference } from "../../codec/index.js";
-import { CLIENT_PROXY } from "../../protocol/index.js";
+import { CLIENT_PROXY, fieldsOfError, isErrorClass } from "../../protocol/index.js";
 import type { ObjectType } from "../classes/object-type.js";
 import { Cell } from "../objects/cell.js";
 import { OzoneObject } from "../objects/ozone-object.js";
@@ -17,6 +17,8 @@ export class RunEncoding implements EncodeContext {
   /** What it encodes now goes to the client. */
   forClient = false;
 
+  withStacks = true;
+
   private readonly number = ++encodingCount;
 
   constructor(private readonly run: Run) {}
@@ -32,7 +34,8 @@ export class RunEncoding implements EncodeContext {
     const type = this.run.space.schema.typeOf(value);
     if (type?.kind === "value") {
       const kept = type.keeping && !this.forClient ? this.run.decoding.keptValues?.get(value) : undefined;
-      return (kept?.size && type.keeping?.instanceType(this.run, kept, instanceType(type))) || instanceType(type);
+      const plain = instanceType(this.run, type, this.withStacks);
+      return (kept?.size && type.keeping?.instanceType(this.run, kept, plain)) || plain;
     }
     if (value instanceof OzoneObject) {
       return (
@@ -60,10 +63,13 @@ export class RunEncoding implements EncodeContext {
 }
 
 /** A value's fields are its own properties. One that its class does not declare could not survive an upgrade. */
-export function instanceType(type: ObjectType): InstanceType {
+export function instanceType(run: Run, type: ObjectType, withStacks = true): InstanceType {
   return {
     layout: type.layout,
-    fieldsOf(instance) {
+    fieldsOf(value) {
+      const instance = isErrorClass(type)
+        ? fieldsOfError(value, (inner) => run.space.schema.typeOf(inner) !== undefined, withStacks)
+        : value;
       const keys = Object.keys(instance);
       const undeclared = keys.find((key) => !type.fieldNames.has(key));
       if (undeclared !== undefined) throw undeclaredField(type, undeclared);

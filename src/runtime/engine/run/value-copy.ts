@@ -11,7 +11,7 @@ class InPlaceCoding extends RunDecoding {
   identify(value: object): Reference | InstanceType {
     const { schema } = this.run.space;
     const type = schema.typeOf(value);
-    if (type?.kind === "value") return instanceType(type);
+    if (type?.kind === "value") return instanceType(this.run, type);
     return (type ? undefined : schema.codecs.of(value)) ?? new Reference(this.kept.push(value) - 1, 0);
   }
 
