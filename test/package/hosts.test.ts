@@ -11,8 +11,8 @@ import { filesOf } from "./page.js";
 import { Project } from "./project.js";
 import { terminal } from "./shell.js";
 
-const TOOLS = "typescript@5 @types/node@20 jest@30 jest-environment-jsdom@30 ts-jest@29 ts-node@10 vitest@4 fastify@5";
-const BUNDLERS = "esbuild vite webpack@5";
+const TOOLS = "typescript@5 @types/node@20 jest@30 jest-environment-jsdom@30 ts-jest@29 ts-node@10 vitest@4";
+const LIBRARIES = "fastify@5 decimal.js@10 esbuild vite webpack@5";
 const fixture = (name) => readFileSync(new URL(`../../fixtures/hosts/${name}`, import.meta.url), "utf8");
 const { "jest.config.js": jestConfig, ...recipes } = filesOf("recipes");
 const sources = { ...recipes, "src/shelf.ts": fixture("shelf.ts"), "src/shelf.test.ts": fixture("shelf.test.ts") };
@@ -32,9 +32,9 @@ function writeProject(folder, type, compilerOptions, adapt = (code) => code) {
 }
 
 beforeAll(async () => {
-  const packages = `"${inject("release").tarball}" ${TOOLS} ${BUNDLERS}`;
+  const packages = `"${inject("release").tarball}" ${TOOLS} ${LIBRARIES}`;
   await project.run(`npm init -y && npm install --ignore-scripts ${packages}`);
-  await writeProject("cjs", "commonjs", { module: "CommonJS" }, (code) => code.replaceAll('.js";', '";'));
+  await writeProject("cjs", "commonjs", { module: "CommonJS" }, (code) => code.replace(/("\.\/.*)\.js"/g, '$1"'));
   await writeProject("esm", "module", { module: "NodeNext", isolatedModules: true });
   project.write("esm/jest.config.js", jestConfig);
   for (const name of ["diary", "shelf"]) {
@@ -131,7 +131,8 @@ test.each([
 });
 
 test("Jest 29 runs the CommonJS project too, and opening there notices stale generated code", async () => {
-  await project.run("npm install --ignore-scripts jest@29 jest-environment-jsdom@29 @jest/globals@29");
+  await runIn("cjs", "npm install --ignore-scripts --legacy-peer-deps jest@29 ts-jest@29");
+  expect(await jest("cjs", "--version")).toMatch(/^29\./);
   expect(await jest("cjs", "--preset ts-jest")).toMatch(ALL_PASS);
   project.write("cjs/src/diary.ts", project.read("cjs/src/diary.ts").replace("private entries", "rate = 2;\n$&"));
   await expect(jest("cjs", "--preset ts-jest diary")).rejects.toThrow(/generated code is stale.*rate/);
