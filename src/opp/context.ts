@@ -19,8 +19,9 @@ export interface Context {
   readonly contents: TypeContents;
 }
 
-export function createContext(project: Project, diagnostics: Diagnostics): Context {
-  const catalog = new Catalog(project);
+/** @param assumed Classes to take as tagged `@value`. */
+export function createContext(project: Project, diagnostics: Diagnostics, assumed: readonly ts.Symbol[] = []): Context {
+  const catalog = new Catalog(project, assumed);
   const codecs = new CodecCatalog(project);
   const shapes = new Shapes(project, catalog, codecs);
   const contents = new TypeContents(project.checker, shapes);

@@ -1,9 +1,10 @@
 /** `ozone opp`: reads database classes, and writes their proxies, their registry and their descriptors. */
 import { join, resolve } from "node:path";
+import type { ts } from "ts-morph";
 import { hintAtErrors } from "./classes/error-hints.js";
 import { Model } from "./classes/index.js";
 import { warnOfLostTransients } from "./classes/transients.js";
-import { createContext } from "./context.js";
+import { type Context, createContext } from "./context.js";
 import { describe } from "./describe.js";
 import { type Diagnostic, Diagnostics } from "./diagnostics.js";
 import { emitFiles } from "./emit/index.js";
@@ -54,8 +55,7 @@ export function generate(options: GenerateOptions, inputs: Inputs = new Inputs()
   const diagnostics = new Diagnostics();
   const out = resolve(options.out ?? join(rootOf(options.paths), DEFAULT_FOLDER));
   const sources = findSources(options.paths, out, inputs, diagnostics);
-  const context = createContext(new Project(sources, out, inputs.system, diagnostics), diagnostics);
-  const model = new Model(context);
+  const { context, model } = readModel(new Project(sources, out, inputs.system, diagnostics), diagnostics);
   hintAtErrors(context, model);
   warnOfLostTransients(context, model);
   diagnostics.throwIfFailed();
@@ -85,4 +85,16 @@ export function generate(options: GenerateOptions, inputs: Inputs = new Inputs()
     lostFields: lost,
     warnings: diagnostics.inSourceOrder(),
   };
+}
+
+/** Where a class lacks its `@value`, reads on as if it had one, so that one run shows the faults behind it too. */
+function readModel(
+  project: Project,
+  diagnostics: Diagnostics,
+  assumed: ts.Symbol[] = [],
+): { context: Context; model: Model } {
+  const context = createContext(project, diagnostics, assumed);
+  const model = new Model(context);
+  const more = model.untagged.filter((symbol) => !assumed.includes(symbol));
+  return more.length > 0 ? readModel(project, diagnostics, [...assumed, ...more]) : { context, model };
 }

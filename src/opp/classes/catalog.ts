@@ -29,9 +29,14 @@ export class Catalog {
   readonly declared: StoredClass[] = [];
   /** Classes whose base cannot be resolved, so that there is no telling what they are. */
   readonly undecided: ts.ClassLikeDeclaration[] = [];
+  /** The user's other classes. */
+  readonly plain: ts.ClassLikeDeclaration[] = [];
   private readonly known = new Map<ts.Symbol, StoredClass | undefined>();
 
-  constructor(private readonly project: Project) {
+  constructor(
+    private readonly project: Project,
+    private readonly assumed: readonly ts.Symbol[],
+  ) {
     for (const file of project.userFiles) {
       if (file.text.includes("class")) this.discover(file);
     }
@@ -61,6 +66,7 @@ export class Catalog {
       const parent = extendsClauseOf(node)?.expression;
       if (stored) this.declared.push(stored);
       else if (parent && isErrorType(this.project.checker.getTypeAtLocation(parent))) this.undecided.push(node);
+      else this.plain.push(node);
     }
     ts.forEachChild(node, (child) => this.discover(child));
   }
@@ -77,7 +83,8 @@ export class Catalog {
     const baseParts = baseType?.isIntersection() ? baseType.types : baseType ? [baseType] : [];
     const base = baseParts.map((part) => this.classOf(part)).find((part) => part !== undefined);
     const isRoot = isBuiltIn && name === ROOT_CLASS;
-    const kind = isRoot ? "database" : (base?.kind ?? (hasTag(declaration, "value") ? "value" : undefined));
+    const isValue = hasTag(declaration, "value") || this.assumed.includes(symbol);
+    const kind = isRoot ? "database" : (base?.kind ?? (isValue ? "value" : undefined));
     return kind && { kind, name, symbol, declaration, type, isBuiltIn, isXml, base, baseType };
   }
 }

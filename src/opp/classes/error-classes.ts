@@ -8,7 +8,7 @@ import type { ReadClass } from "./model.js";
 
 const BUILT_IN = /^(?:Aggregate|Eval|Range|Reference|Syntax|Type|URI)?Error$/;
 
-export function isBuiltInError({ project }: Context, type: ts.Type | undefined): boolean {
+export function isBuiltInError({ project }: Pick<Context, "project">, type: ts.Type | undefined): boolean {
   const symbol = type?.getSymbol();
   return BUILT_IN.test(symbol?.name ?? "") && project.isStandard(symbol);
 }

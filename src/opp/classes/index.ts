@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import type { Context } from "../context.js";
 import { renamedFromOf, schemaVersionOf } from "./annotations.js";
 import { ancestorsOf, type StoredClass } from "./catalog.js";
-import { checkDeclaration, checkNamesAreUnique, warnOfUndecided } from "./class-rules.js";
+import { checkDeclaration, checkNamesAreUnique, remedyForBase, warnOfUndecided } from "./class-rules.js";
 import { databaseImportChain, reportLoadsDatabase } from "./client-imports.js";
 import { checkCodecs, clientCodecsOf } from "./codec-rules.js";
 import type { FoundCodec } from "./codecs.js";
@@ -14,6 +14,7 @@ import { checkMembers } from "./member-rules.js";
 import { hasModifier } from "./members.js";
 import { readConstructors, readMethods } from "./methods.js";
 import type { ReadClass } from "./model.js";
+import { spareClasses, valuesHeldBy, valuesNamedBy } from "./reach.js";
 import { checkTags } from "./tag-rules.js";
 import { checkUse, type Use, usesOf } from "./uses.js";
 
@@ -33,6 +34,11 @@ export class Model {
       if (stored.isBuiltIn) continue;
       for (const reached of this.add(stored)) wanted.add(reached);
     }
+    for (const { stored } of spareClasses(context, [...this.read.values()], (each) => this.uses.get(each) ?? [])) {
+      context.diagnostics.withdraw(stored.declaration);
+      this.read.delete(stored);
+      this.uses.delete(stored);
+    }
     warnOfUndecided(context);
     checkCodecs(context, [...this.read.values()]);
     checkNamesAreUnique(context, [...this.read.values()]);
@@ -48,6 +54,14 @@ export class Model {
       this.classes,
       uses.filter((use) => use.reachesClients),
     );
+  }
+
+  /** The plain classes that the diagnostics ask to have tagged `@value`. */
+  get untagged(): ts.Symbol[] {
+    const { contents, project } = this.context;
+    const refusals = [...this.uses.values()].flat().flatMap(({ type }) => contents.of(type).refusals);
+    const bases = this.values.map((read) => remedyForBase(project, read));
+    return [...refusals, ...bases].flatMap((remedy) => remedy?.untagged ?? []);
   }
 
   /** The class and those of its ancestors that are not built in, base first. */
@@ -106,35 +120,31 @@ export class Model {
 
   private findClientValues(): ReadClass[] {
     const exposed = this.classes.flatMap((each) => this.uses.get(each.stored) ?? []);
-    const { values: named, isOpen } = this.valuesReachedFrom(exposed.filter((use) => use.reachesClients));
+    const sent = exposed.filter((use) => use.reachesClients);
+    const { values: named, isOpen } = this.valuesReachedFrom(sent);
+    const held = this.valuesReachedFrom(sent, valuesHeldBy).values;
     // Any method may throw any error, though no signature says so.
     const errors = this.values.filter((value) => isErrorClass(this.context, value));
     const thrown = this.valuesReachedFrom(errors.flatMap((each) => this.uses.get(each.stored) ?? []));
     return this.values.filter((value) => {
-      const isNamed = named.includes(value) && !errors.includes(value);
+      const isNeeded = held.includes(value) && !errors.includes(value);
       const mayBeThrown = errors.includes(value) || thrown.values.includes(value) || thrown.isOpen;
-      if (!isNamed && !isOpen && !mayBeThrown) return false;
+      if (!named.includes(value) && !isOpen && !mayBeThrown) return false;
       const chain = databaseImportChain(this.context, value.declaration.getSourceFile(), this.classes);
-      if (chain && isNamed) reportLoadsDatabase(this.context, value, chain, this.classes);
+      if (chain && isNeeded) reportLoadsDatabase(this.context, value, chain, this.classes);
       return !chain;
     });
   }
 
-  private valuesReachedFrom(start: readonly Use[]): { values: ReadClass[]; isOpen: boolean } {
+  private valuesReachedFrom(start: readonly Use[], step = valuesNamedBy): { values: ReadClass[]; isOpen: boolean } {
     const uses = new Set(start);
     const reached = new Set<StoredClass>();
     let isOpen = false;
     for (const use of uses) {
-      const contents = this.context.contents.of(use.type);
-      isOpen ||= contents.isOpen;
-      for (const stored of contents.classes) {
-        if (stored.kind !== "value") continue;
-        // A value may be of any subclass of its declared type, but not of a sibling that shares its base.
-        const isOwnBase = use.role === "base" && stored.symbol === use.type.getSymbol();
-        for (const each of [stored, ...(isOwnBase ? [] : this.context.catalog.descendantsOf(stored))]) {
-          reached.add(each);
-          for (const inner of this.uses.get(each) ?? []) uses.add(inner);
-        }
+      isOpen ||= this.context.contents.of(use.type).isOpen;
+      for (const each of step(this.context, use)) {
+        reached.add(each);
+        for (const inner of this.uses.get(each) ?? []) uses.add(inner);
       }
     }
     return { values: this.values.filter((value) => reached.has(value.stored)), isOpen };

@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import type { Project } from "../project/index.js";
 import { extendsClauseOf } from "./catalog.js";
+import { isBuiltInError } from "./error-classes.js";
 
 export interface Remedy {
   readonly fix: string;
@@ -15,7 +16,7 @@ export function remedyFor(project: Project, symbol: ts.Symbol): Remedy {
   const name = classNameOf(root);
   const declaration = root.declarations?.find(ts.isClassLike);
   const parent = declaration && extendsClauseOf(declaration)?.expression;
-  if (parent && !isThrowable(project, project.checker.getDeclaredTypeOfSymbol(root))) {
+  if (parent && !isBuiltInError({ project }, project.checker.getDeclaredTypeOfSymbol(root).getBaseTypes()?.[0])) {
     const fix = `Have ${name} keep its data in fields instead of extending ${parent.getText()}, and then tag it @value`;
     return { fix, untagged: [] };
   }
@@ -28,10 +29,6 @@ export function remedyForAll(project: Project, symbols: readonly ts.Symbol[]): R
   const untagged = [...new Set(symbols.flatMap((symbol) => remedyFor(project, symbol).untagged))];
   const names = untagged.map(classNameOf).join(", ");
   return untagged.length > 0 ? { fix: `Tag what implements it @value (${names})`, untagged } : undefined;
-}
-
-export function isThrowable(project: Project, type: ts.Type): boolean {
-  return project.isStandard(type.getProperty("stack"));
 }
 
 export function classNameOf(symbol: ts.Symbol): string {

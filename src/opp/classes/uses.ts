@@ -28,7 +28,7 @@ export function usesOf(read: ReadClass): Use[] {
     uses.push({
       type: read.baseType,
       at,
-      label: `${read.name}: ${read.base.name}`,
+      label: read.name,
       role: "base",
       reachesClients: true,
     });
@@ -80,7 +80,8 @@ function fixFor({ role, at }: Use, fix: string): string {
   if (role === "base") return `${fix}.`;
   if (role !== "field") return `${fix}, or tag the member @${DATABASE_ONLY} if no client calls it.`;
   const isArrowMethod = ts.isPropertyDeclaration(at.parent) && ts.isFunctionLike(at.parent.initializer);
-  return `${isArrowMethod ? "Write it as a method" : fix}, or tag the field @transient.`;
+  const isAsync = isArrowMethod && hasModifier(at.parent.initializer as ts.ArrowFunction, ts.ModifierFlags.Async);
+  return `${isArrowMethod ? `Write it as a ${isAsync ? "synchronous " : ""}method` : fix}, or tag the field @transient.`;
 }
 
 function isGenerator(declaration: ts.SignatureDeclaration): boolean {

@@ -2,15 +2,17 @@ import { ts } from "ts-morph";
 import type { StoredClass } from "../classes/catalog.js";
 import type { FoundCodec } from "../classes/codecs.js";
 import { scopeOf } from "../classes/members.js";
-import { partsOf } from "./shape.js";
+import { partsOf, type Shape } from "./shape.js";
 import type { Shapes } from "./shapes.js";
 
 /** What a type holds at any depth, without going into the fields of the classes that it names. */
 export interface Contents {
   readonly classes: Set<StoredClass>;
+  /** The types by which it names them, with their type arguments. */
+  readonly instances: ts.Type[];
   readonly codecs: Set<FoundCodec>;
   readonly typeParameters: Set<ts.Type>;
-  readonly refusals: { readonly path: string; readonly what: string; readonly fix: string }[];
+  readonly refusals: (Extract<Shape, { kind: "refused" }> & { readonly path: string })[];
   /** The paths to types that the compiler could not find. */
   readonly unresolved: string[];
   /** Some part of it takes any value. */
@@ -51,6 +53,7 @@ export class TypeContents {
   private collect(root: ts.Type): Contents {
     const found: Contents = {
       classes: new Set(),
+      instances: [],
       codecs: new Set(),
       typeParameters: new Set(),
       refusals: [],
@@ -61,6 +64,7 @@ export class TypeContents {
     const paths = new Map([[root, ""]]);
     for (const [type, path] of paths) {
       const shape = this.shapes.of(type);
+      if (shape.kind === "instance" || shape.kind === "implementations") found.instances.push(type);
       if (shape.kind === "instance") found.classes.add(shape.class);
       else if (shape.kind === "codec" && shape.codec) found.codecs.add(shape.codec);
       else if (shape.kind === "implementations") for (const each of shape.classes) found.classes.add(each);
@@ -69,11 +73,12 @@ export class TypeContents {
       else if (shape.kind === "generic") {
         found.isOpen ||= !shape.constraint;
         for (const each of shape.references ?? []) found.classes.add(each);
-      } else if (shape.kind === "refused" && found.refusals.length < MAX_REFUSALS)
+      } else if (shape.kind === "refused" && (shape.untagged || found.refusals.length < MAX_REFUSALS))
         found.refusals.push({ ...shape, path });
       if (type.flags & ts.TypeFlags.TypeParameter && !isThisType(type)) found.typeParameters.add(type);
-      for (const [step, part] of partsOf(shape)) {
-        if (!paths.has(part)) paths.set(part, path + step);
+      const owner = shape.kind === "instance" && !shape.class.isBuiltIn ? shape.class : undefined;
+      for (const [index, [step, part]] of partsOf(shape).entries()) {
+        if (!paths.has(part)) paths.set(part, path + (owner ? stepToArgument(this.checker, owner, index) : step));
       }
     }
     return found;
@@ -92,4 +97,19 @@ export function publicFieldsOf(type: ts.Type): ts.Symbol[] {
 export function isThisType(type: ts.Type): boolean {
   const isParameter = (type.flags & ts.TypeFlags.TypeParameter) !== 0;
   return isParameter && ((type.getSymbol()?.flags ?? 0) & ts.SymbolFlags.TypeParameter) === 0;
+}
+
+/** The field in which a generic class keeps values of a type parameter, as `.props`, or else the parameter's name. */
+function stepToArgument(checker: ts.TypeChecker, { type }: StoredClass, index: number): string {
+  const parameter = type.typeParameters?.[index];
+  const stepIn = (held: ts.Type): string | undefined => {
+    if (held === parameter || held.aliasTypeArguments?.[0] === parameter) return "";
+    if (held.isUnion()) return held.types.map(stepIn).find((step) => step !== undefined);
+    return checker.isArrayType(held) && held.getNumberIndexType() === parameter ? "[]" : undefined;
+  };
+  for (const field of type.getProperties().filter(({ flags }) => flags & ts.SymbolFlags.Property)) {
+    const step = stepIn(checker.getTypeOfSymbol(field));
+    if (step !== undefined) return `.${field.name}${step}`;
+  }
+  return `<${parameter?.symbol.name}>`;
 }

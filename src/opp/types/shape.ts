@@ -74,7 +74,7 @@ export type Shape =
       readonly references?: readonly StoredClass[];
     }
   | { readonly kind: "unresolved" }
-  | { readonly kind: "refused"; readonly what: string; readonly fix: string };
+  | { readonly kind: "refused"; readonly what: string; readonly fix: string; readonly untagged?: readonly ts.Symbol[] };
 
 /** The types directly inside a shape, each with the step that a path takes to reach it. */
 export function partsOf(shape: Shape): [step: string, type: ts.Type][] {

@@ -3,6 +3,7 @@ import { isBinaryType } from "../../descriptor/schema.js";
 import type { Catalog, StoredClass } from "../classes/catalog.js";
 import { type CodecCatalog, isUrl } from "../classes/codecs.js";
 import { hasModifier } from "../classes/members.js";
+import { remedyFor, remedyForAll } from "../classes/plain-classes.js";
 import { fixForDomType } from "../dom.js";
 import type { Project } from "../project/index.js";
 import { primitiveShape } from "./primitives.js";
@@ -17,6 +18,8 @@ const CONTAINERS: readonly string[] = [
   "ReadonlySet",
   "Iterable",
 ];
+/** No codec could get at what these hold. */
+const UNREADABLE = /^(?:Weak\w+|Promise|Iterator|Function)$/;
 const PLAIN_DATA = "Use plain data, a database class or a @value class";
 
 /** `interface Nest<T> { next: Nest<T[]> }` has no end. This many levels are described, and the rest is `unknown`. */
@@ -94,6 +97,17 @@ export class Shapes {
     return this.catalog.declared.filter((each) => this.checker.isTypeAssignableTo(each.type, type));
   }
 
+  /** The plain classes that name the interface, or one that extends it, after `implements`. */
+  private plainImplementersOf(type: ts.Type): ts.Symbol[] {
+    const { checker } = this;
+    const meets = ({ token, types }: ts.HeritageClause): boolean =>
+      token === ts.SyntaxKind.ImplementsKeyword &&
+      types.some((each) => checker.isTypeAssignableTo(checker.getTypeAtLocation(each), type));
+    return this.catalog.plain
+      .filter(({ heritageClauses }) => heritageClauses?.some(meets))
+      .flatMap((declaration) => checker.getTypeAtLocation(declaration).getSymbol() ?? []);
+  }
+
   /** A brand such as `string & { unit: "cm" }` exists only for the compiler: the value is the part that is not plain. */
   private intersectionShape(type: ts.IntersectionType): Shape {
     if (type.types.some((part) => part.flags & ts.TypeFlags.Instantiable)) return this.genericShape(type);
@@ -130,18 +144,16 @@ export class Shapes {
       return { kind: "container", name: type.getProperty("push") ? "Array" : "ReadonlyArray", arguments: [item] };
     const origin = symbol.declarations?.[0] && this.project.originOf(symbol.declarations[0]);
     if (!isClass && (origin === "user" || origin === "package" || !this.hasBehaviour(symbol, type))) return undefined;
-    const fix =
-      origin === "user" && !this.hasInnerState(type)
-        ? `Tag ${name} @value or have it extend OzoneObject`
-        : `Give ${name} a codec with defineCodec, or use plain data`;
-    return { kind: "refused", what: `an instance of ${name}`, fix: fixForDomType(this.project, symbol) ?? fix };
-  }
-
-  /** Whether it extends a built-in class, such as `Map`, whose state `@value` could not restore. */
-  private hasInnerState(type: ts.Type): boolean {
-    const symbol = type.getSymbol();
-    if (!symbol || this.project.isStandard(symbol)) return symbol !== undefined && !symbol.name.endsWith("Error");
-    return (this.checker.getDeclaredTypeOfSymbol(symbol).getBaseTypes() ?? []).some((base) => this.hasInnerState(base));
+    const what = `an instance of ${name}`;
+    const itsCodec = `${name} a codec with defineCodec`;
+    if (origin !== "user") {
+      const hasClass = (symbol.flags & ts.SymbolFlags.Value) !== 0 && origin !== "ozone";
+      const fix =
+        hasClass && !(isStandard && UNREADABLE.test(name)) ? `Give ${itsCodec}, or use plain data` : PLAIN_DATA;
+      return { kind: "refused", what, fix: fixForDomType(this.project, symbol) ?? fix };
+    }
+    const { fix, untagged } = remedyFor(this.project, symbol);
+    return { kind: "refused", what, fix: untagged.length > 0 ? fix : `${fix}, or give ${itsCodec}`, untagged };
   }
 
   private hasBehaviour(symbol: ts.Symbol, type: ts.Type): boolean {
@@ -184,6 +196,8 @@ export class Shapes {
     if (properties.some((property) => property.type.getCallSignatures().length > 0)) {
       const classes = this.implementersOf(type);
       if (classes.length > 0) return { kind: "implementations", classes };
+      const remedy = remedyForAll(this.project, this.plainImplementersOf(type));
+      if (remedy) return { kind: "refused", what: "an interface with methods", ...remedy };
     }
     const indexes = checker.getIndexInfosOfType(type).flatMap(({ keyType, type: item }): IndexSignature[] => {
       if (keyType.flags & ts.TypeFlags.String) return [{ key: "string", type: item }];
