@@ -1,4 +1,4 @@
-import { createRequire } from "node:module";
+import Module from "node:module";
 import { hasCode, OzoneError } from "./errors.js";
 import { amongInstalled, nodesOwnRequire } from "./installed.js";
 
@@ -23,7 +23,7 @@ export function useLibraryLoaders(given: LibraryLoaders): void {
 export function library<Name extends keyof Libraries>(name: Name): Libraries[Name] {
   try {
     // A library must share this realm if it can, because it tests what it is given with `instanceof`.
-    loaded[name] ??= loaders ? withGlobalRequire(loaders[name]) : installed(name, createRequire);
+    loaded[name] ??= loaders ? withGlobalRequire(loaders[name]) : installed(name, Module.createRequire);
   } catch (error) {
     // Jest cannot require an ES module, such as parse5.
     if (!hasCode(error, "ERR_REQUIRE_ESM") && (error as Error).name !== "SyntaxError") throw error;
@@ -32,7 +32,7 @@ export function library<Name extends keyof Libraries>(name: Name): Libraries[Nam
   return loaded[name] as Libraries[Name];
 }
 
-function installed<Name extends keyof Libraries>(name: Name, create: typeof createRequire): Libraries[Name] {
+function installed<Name extends keyof Libraries>(name: Name, create: typeof nodesOwnRequire): Libraries[Name] {
   return amongInstalled(
     (load) => load(name),
     (cause) => {
@@ -47,7 +47,7 @@ function installed<Name extends keyof Libraries>(name: Name, create: typeof crea
 /** In an ES module bundle, the libraries' own `require` of Node's modules works only if there is a global one. */
 function withGlobalRequire<T>(load: () => T): T {
   if ("require" in globalThis) return load();
-  Reflect.set(globalThis, "require", createRequire(process.execPath));
+  Reflect.set(globalThis, "require", Module.createRequire(process.execPath));
   try {
     return load();
   } finally {

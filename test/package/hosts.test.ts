@@ -130,6 +130,21 @@ test.each([
   expect(() => runInNewContext(bundle)).toThrow(/proxies.*need Node.*call that server/);
 });
 
+test("a bundle from webpack for Node finds the packages that it loads late", async () => {
+  const program = `import { openDatabase } from "ozone-db";
+    import { classes } from "./src/ozone-generated/classes.js";
+    import { ShelfProxy } from "./src/ozone-generated/proxies.js";
+    openDatabase(process.argv[2], { classes }).then(async (db) => {
+      console.log(...(await (await db.createObject(ShelfProxy)).evaluate("<p>tea", "string(//*:p)")));
+      await db.close();
+    });`;
+  project.write("esm/served.js", program);
+  await runIn("esm", "npx esbuild served.js --bundle --packages=external --format=esm --outfile=joined.js");
+  const config = { mode: "none", target: "node", entry: "./joined.js", output: { filename: "a.cjs", module: false } };
+  await runIn("esm", `node -e 'require("webpack")(${JSON.stringify(config)}, () => {})'`);
+  expect(await runIn("esm", `node dist/a.cjs "${URLS.split(" ").at(-1)}"`)).toBe("tea\n");
+});
+
 test("Jest 29 runs the CommonJS project too, and opening there notices stale generated code", async () => {
   await runIn("cjs", "npm install --ignore-scripts --legacy-peer-deps jest@29 ts-jest@29");
   expect(await jest("cjs", "--version")).toMatch(/^29\./);
