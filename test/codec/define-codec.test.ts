@@ -186,6 +186,7 @@ test("the format rises with the first value that is stored, and no sooner", asyn
   await shop.run("this.a = '$data'; return arg", new URL("a:1"));
   await expect(db.transaction(() => shop.run("this.a = new URL('a:1')").then(() => Promise.reject(1)))).rejects.toBe(1);
   expect(readCatalog(store).format).toBe(1);
+  expect(readCatalog(store).classes.map(({ name }) => name)).not.toContain("$URL");
   await db.transaction(() => shop.run("this.a = new URL('a:1')"));
   expect(readCatalog(store).format).toBe(2);
   expect(await (await (await openOn(store, { classes })).root("shop", ShopProxy)).read("return this.a.href")).toBe(

@@ -60,7 +60,8 @@ export class ClientCoding implements EncodeContext, DecodeContext {
     if (value instanceof OzoneObject) {
       return "was made outside the database, with `new` or Object.create. Make it with db.createObject, and pass the proxy.";
     }
-    if (value instanceof OzoneProxy) return "is a view of a collection, which cannot be sent. Send a copy of it.";
+    if (value instanceof OzoneProxy)
+      return "is a view of a collection, which cannot be sent. Collect its items in an array, with `for await`.";
     const name = valueClassNameOf(value);
     return name === undefined ? (this.codecs.of(value) ?? lackOfCodec(value)) : this.instanceType(name);
   }

@@ -52,7 +52,9 @@ export function unstorable(value: unknown): Refusal {
     );
   }
   if (types.isPromise(value)) {
-    return new Refusal("is a Promise, which cannot be stored or sent. Methods of database classes are synchronous.");
+    return new Refusal(
+      "is a Promise, which cannot be stored or sent. Await it on the client, and pass the result: methods of database classes are synchronous.",
+    );
   }
   return new Refusal(`is an instance of ${classNameOf(value)}, which cannot be stored or sent. ${adviceFor(value)}`);
 }
@@ -68,6 +70,7 @@ function adviceFor(value: object): string {
   const copy = COPIES.find(([isKind]) => isKind(value))?.[1];
   if (copy !== undefined) return `Copy it with ${copy}, or ${codec}.`;
   if (types.isWeakMap(value) || types.isWeakSet(value)) return "Use a Map or a Set.";
+  if (Symbol.asyncIterator in value) return "Collect its items in an array, with `for await`.";
   if (Symbol.iterator in value && "next" in value) return "Spread it into an array.";
   const prototype: object = Object.getPrototypeOf(value);
   if (!Object.hasOwn(prototype, "constructor") && !Object.hasOwn(value, "constructor")) {
