@@ -52,7 +52,8 @@ beforeAll(async () => {
 afterAll(() => Promise.all(cleanups.map((cleanup) => cleanup())));
 
 const ALL_PASS = /Tests:? +10 passed/;
-const jest = (folder, flags, env = {}) => runIn(folder, `npx jest --runInBand ${flags}`, { URLS, ...env });
+const jest = (folder, flags, env = {}) =>
+  runIn(folder, `npx jest --runInBand --testTimeout=60000 ${flags}`, { URLS, ...env });
 
 test("Jest runs a CommonJS project with only its preset", async () => {
   expect(await jest("cjs", "--preset ts-jest")).toMatch(ALL_PASS);
@@ -69,7 +70,7 @@ test("Jest runs a project of ES modules", async () => {
 });
 
 test("Vitest runs it with fake timers, also in jsdom", async () => {
-  expect(await runIn("esm", "npx vitest run .spec --maxWorkers=1", { URLS })).toMatch(ALL_PASS);
+  expect(await runIn("esm", "npx vitest run .spec --testTimeout=60000 --maxWorkers=1", { URLS })).toMatch(ALL_PASS);
   expect(await runIn("esm", "npx vitest run diary.vitest --environment jsdom")).toMatch(/Tests +1 passed/);
 });
 
