@@ -74,6 +74,21 @@ describe.each(Object.entries(URL_KINDS))("%s", (_, openKind) => {
   });
 });
 
+test("reading a stored error is no write, though an error in it has no stack", async () => {
+  const desk = await (await URL_KINDS.memory({ classes })).root("desk", DeskProxy);
+  const inner = new RangeError("far", { cause: new TypeError("deep") });
+  delete inner.stack;
+  delete inner.cause.stack;
+  await desk.keep(new Several([inner], "both"));
+  const [read] = (await desk.read()).errors;
+  expect([read.message, read.stack, read.cause.message, read.cause.stack]).toEqual([
+    "far",
+    undefined,
+    "deep",
+    undefined,
+  ]);
+});
+
 test("a stored error survives a dump", async () => {
   const [first, second, dump] = [checkedDirectory(), checkedDirectory(), workspace.path("dump.xml")];
   const url = `ozonedb:local:${second}`;

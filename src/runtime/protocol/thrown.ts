@@ -134,7 +134,7 @@ export function withErrorsAsData(value: unknown, how: Describing, causesLeft = M
 }
 
 export function withErrorsRevived(value: unknown): unknown {
-  return substitute(value, (inner) => (isNested(inner) ? (revive(inner.$error) as Error) : undefined));
+  return substitute(value, (inner) => (isNested(inner) ? (revive(inner.$error, true) as Error) : undefined));
 }
 
 function isNested(value: object): value is Nested {
@@ -152,15 +152,21 @@ function isOfType(error: Error, name: string): boolean {
   return isBuiltIn || isOfType(prototype as Error, name);
 }
 
-/** What to throw on the client. */
-export function revive(thrown: Thrown): unknown {
+/**
+ * What to throw on the client.
+ *
+ * @param isData It may be stored, so a stack that it lacked would make reading it a write.
+ */
+export function revive(thrown: Thrown, isData = false): unknown {
   if ("value" in thrown) return thrown.value;
   const { name, message, stack, cause, errors, properties, hidden = [], specimen } = thrown;
-  const options = cause && { cause: revive(cause) };
-  const error = errors ? new AggregateError(errors.map(revive), message, options) : errorOfType(thrown, options);
+  const reviveInner = (inner: Thrown): unknown => revive(inner, isData);
+  const options = cause && { cause: reviveInner(cause) };
+  const error = errors ? new AggregateError(errors.map(reviveInner), message, options) : errorOfType(thrown, options);
   // A client that lacks the class has a plainer specimen.
   if (specimen instanceof error.constructor) Object.setPrototypeOf(error, Object.getPrototypeOf(specimen));
   if (stack !== undefined) error.stack = stack;
+  else if (isData && !(error instanceof OzoneError)) Reflect.deleteProperty(error, "stack");
   for (const [key, value] of Object.entries(properties)) defineOwn(error, key, withErrorsRevived(value));
   for (const key of hidden) Object.defineProperty(error, key, { enumerable: false });
   if (error.name !== name) Object.defineProperty(error, "name", { value: name, writable: true, configurable: true });
