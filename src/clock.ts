@@ -1,6 +1,5 @@
 /** Real time. A program's tests may fake the globals and `node:timers`, before or after this loads. */
 import timers from "node:timers";
-import { runInNewContext } from "node:vm";
 
 /** A fake replaces the global object, and leaves this one alone. */
 export { performance } from "node:perf_hooks";
@@ -31,12 +30,11 @@ export function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
 }
 
-let untouchedDate: DateConstructor | undefined;
+const RealDate = real(globalThis, "Date");
 
 export const calendar = {
-  /** As `Date.now`, from a realm that no test has reached. */
+  /** As `Date.now`, whichever `Date` a fake clock has put in its place. */
   now(): number {
-    untouchedDate ??= runInNewContext("Date") as DateConstructor;
-    return untouchedDate.now();
+    return RealDate.now();
   },
 };

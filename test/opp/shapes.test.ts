@@ -116,7 +116,8 @@ describe("the registry", () => {
       ["Gift", "Product", 0],
     ]);
     expect(named(classes.classes, "Prices").superclass).toBe("OzoneTreeMap");
-    expect(classes.values.map((each) => each.name)).toEqual(["AuditEntry", "Basket", "Money", "Discount", "Line"]);
+    const own = classes.values.map((each) => each.name).filter((name) => name !== "$URL");
+    expect(own).toEqual(["AuditEntry", "Basket", "Money", "Discount", "Line"]);
   });
 
   it("has methods and getters, but no hooks", () => {

@@ -32,7 +32,7 @@ export abstract class CollectionProxy extends OzoneProxy {
   protected $callWithAll<T>(method: string, values: Values<unknown>): Promise<T> {
     if (Symbol.iterator in Object(values)) return this.$call(method, [[...(values as Iterable<unknown>)]]);
     if (targetOf(values) !== undefined) return this.$call(method, [values]);
-    const message = `${method} takes an iterable, a list or a set. For a view or an iterator, pass \`await view.toArray()\`.`;
+    const message = `${method} takes an iterable, a list or a set. For a view or an iterator, first collect its entries in an array.`;
     return Promise.reject(new OzoneError("OZONE_BAD_ARGUMENT", message));
   }
 }
