@@ -40,7 +40,7 @@ export class RunEncoding implements EncodeContext {
     if (value instanceof OzoneObject) {
       return (
         "was made with `new` outside the database, or without its constructor, as by Object.create. " +
-        "Make it with `new` in a method, or copy one with this.database().copyObject."
+        "Make it with `new` in a method or with db.createObject, or copy one with this.database().copyObject."
       );
     }
     if (CLIENT_PROXY in value) return "is a client's proxy. Pass it to the method as an argument.";
