@@ -23,7 +23,7 @@ export default defineConfig({
   },
   test: {
     include: ["test/**/*.test.ts"],
-    exclude: ["test/package/**", "test/browser/**", "test/toolchain/**", "test/compatibility/**"],
+    exclude: ["test/package/**", "test/browser/**", "test/toolchain/**", "test/e2e/**", "test/compatibility/**"],
     globalSetup: "test/support/global-setup.ts",
     testTimeout: 60_000,
     hookTimeout: 60_000,

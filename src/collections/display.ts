@@ -11,6 +11,8 @@ import { OzoneTreeSet } from "./tree-set.js";
 
 function teach<T extends object>(types: { prototype: T }[], contentsOf: (collection: T) => Contents): void {
   function toJSON(this: T): unknown {
+    // Test runners call it on whatever they print, prototypes too.
+    if (Object.hasOwn(this, "constructor")) return {};
     const all = contentsOf(this).first(Number.POSITIVE_INFINITY);
     return Buffer.isBuffer(all) ? all.toJSON() : [...(all as Iterable<unknown>)];
   }

@@ -1,10 +1,11 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { Box } from "../../fixtures/runtime/src/box.js";
 import { classes } from "../../fixtures/runtime/src/ozone-generated/classes.js";
 import { BoxProxy } from "../../fixtures/runtime/src/ozone-generated/proxies.js";
-import { checkedDirectory, failsWith, open, run, temporaryDirectory } from "../support/databases.js";
+import { checkedDirectory, failsWith, open, run, startServer, temporaryDirectory } from "../support/databases.js";
 import { postgresUrl } from "../support/postgres.js";
 
 /** The classes as a hot reload would bring them, with an edited `get`. */
@@ -78,4 +79,36 @@ test("a directory is shared by any of its paths, only among those who ask, and i
   const [closing, next] = [await open(real, { shared: true }), open(real, { shared: true })];
   await closing.close();
   expect(await (await next).objectNames()).toEqual([]);
+});
+
+describe("a URL that waited while new classes took its number is refused, and never misread", () => {
+  const added = { name: "added", scope: "public", schema: {}, optional: true };
+  const wider = reloaded((each) => ({ ...each, fields: [...each.fields, added] }));
+  const address = new URL("http://example.test/");
+
+  async function expectRefusedOnce(box, waiting) {
+    const [withUrl, without] = await Promise.allSettled(waiting);
+    expect([withUrl.reason, without.status]).toEqual([failsWith("OZONE_CONNECTION", /did not happen/), "fulfilled"]);
+    await box.put(address);
+    expect(await box.get()).toBe("edited http://example.test/");
+  }
+
+  test("on a shared engine", async () => {
+    const url = `ozonedb:local:${checkedDirectory()}`;
+    const box = await (await open(url, { shared: true })).root("box", BoxProxy);
+    const opening = open(url, { shared: true, classes: wider });
+    await setImmediate();
+    await expectRefusedOnce(box, [box.put(address), box.put(1)]);
+    await opening;
+  });
+
+  test("across a server's restart", async () => {
+    const { server, url, directory } = await startServer();
+    const { port } = server.address;
+    const box = await (await open(url, { reconnectTimeout: 30_000 })).root("box", BoxProxy);
+    await server.stop();
+    const refused = expectRefusedOnce(box, [box.put(address), box.put(1)]);
+    await startServer({ port, classes: wider }, directory);
+    await refused;
+  });
 });

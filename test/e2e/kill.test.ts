@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { openDatabase } from "ozone-db";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { openDirectorySnapshot } from "../../src/runtime/store/index.js";
 import { Random } from "../store/support/random.js";
 import { compileClasses } from "../support/compiled-classes.js";
@@ -80,7 +80,12 @@ test(`a server that is killed during transfers loses none that it acknowledged (
     expect(++kills, "too few kills caught transfers in flight").toBeLessThanOrEqual(MOST_KILLS);
     const server = await serve(directory, classes, ...SMALL);
     const isAimed = kills >= KILLS_IN_FLIGHT - 1 && transfers.countCommittedUnacknowledged() === 0;
-    const untilKill = () => (isAimed ? freezeBeforeReply(server, directory, transfers) : sleep(timing.below(250)));
+    const enough = transfers.count("acknowledged") + 100;
+    const untilKill = async () => {
+      // On a slow machine too, each server must write enough to compact.
+      await vi.waitUntil(() => transfers.count("acknowledged") >= enough, { timeout: 30_000, interval: 10 });
+      await (isAimed ? freezeBeforeReply(server, directory, transfers) : sleep(timing.below(250)));
+    };
     if (await killDuringTransfers(server, transfers, untilKill)) killsInFlight++;
   }
 

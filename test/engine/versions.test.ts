@@ -24,7 +24,7 @@ test("records from a newer release are refused untouched, with classes or withou
   await (await open(url)).close();
   const store = await openClusterStore(directory);
   const catalog = readCatalog(store);
-  await store.commit(catalogChanges({ ...catalog, format: catalog.format + 1 }));
+  await store.commit(catalogChanges({ ...catalog, format: 99 }));
   await store.close();
   const before = filesIn(directory);
 

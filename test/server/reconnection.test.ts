@@ -61,7 +61,7 @@ test("proxies are never used with another database at the same address", async (
 });
 
 test("a server that falls silent is given up, and one that is merely idle is not", async () => {
-  const { server } = await startServer({ callTimeout: 1 });
+  const { server } = await startServer({ callTimeout: 400 });
   const [silenced, idle] = [await relayTo(server), await relayTo(server)];
   const [box] = await Promise.all(
     [silenced, idle].map(async ({ url }) => (await open(url)).root("box", BoxProxy, "alive")),

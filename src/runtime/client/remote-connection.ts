@@ -15,6 +15,7 @@ import {
 import { Dialler } from "./dialler.js";
 import type { Link, Loss } from "./link.js";
 import type { RemoteLocation } from "./location.js";
+import { renumberingError } from "./renumbering.js";
 import type { Pending } from "./unanswered.js";
 
 export interface RemoteOptions {
@@ -177,6 +178,7 @@ export class RemoteConnection implements Connection {
   }
 
   private resume(link: Link, welcome: Welcome): void {
+    const before = this.directory;
     this.welcome = welcome;
     this.tries = 0;
     this.use(link);
@@ -195,7 +197,11 @@ export class RemoteConnection implements Connection {
     const { waiting } = this;
     this.waiting = [];
     this.expire();
-    for (const { request, onReply } of waiting) this.send(request, onReply);
+    for (const pending of waiting) {
+      const error = renumberingError(pending.request, before, this.directory);
+      if (error) fail(pending, error);
+      else this.send(pending.request, pending.onReply);
+    }
     this.noteIfDrained();
   }
 

@@ -3,10 +3,12 @@ import { basename, dirname, join, resolve } from "node:path";
 import { OzoneError } from "../../errors.js";
 import { OneAtATime } from "../../one-at-a-time.js";
 import { type Classes, Engine, type EngineOptions } from "../engine/index.js";
-import type { Connection, Directory, Reply, Request } from "../protocol/index.js";
+import { type Connection, type Directory, failure, type Reply, type Request } from "../protocol/index.js";
 import type { Store } from "../store/index.js";
 import { LocalConnection } from "./local-connection.js";
 import type { Location, RemoteLocation } from "./location.js";
+
+import { renumberingError } from "./renumbering.js";
 
 type Options = EngineOptions & { readonly classes: Classes };
 
@@ -124,7 +126,11 @@ class Handle implements Connection {
     this.connection = new LocalConnection(engine);
     this.connection.hold(connection.held);
     this.waiting = undefined;
-    for (const [request, onReply] of waiting) this.send(request, onReply);
+    for (const [request, onReply] of waiting) {
+      const error = renumberingError(request, connection.directory, this.directory);
+      if (error) onReply(failure(error, { aborted: request.transaction !== 0 }));
+      else this.send(request, onReply);
+    }
   }
 }
 

@@ -43,7 +43,8 @@ export class RunEncoding implements EncodeContext {
         "Make it with `new` in a method or with db.createObject, or copy one with this.database().copyObject."
       );
     }
-    if (CLIENT_PROXY in value) return "is a client's proxy. Pass it to the method as an argument.";
+    if (CLIENT_PROXY in value)
+      return "is a client's proxy. Pass it to the method as an argument, from createObject or root on this database.";
     return this.run.space.schema.codecs.of(value);
   }
 
