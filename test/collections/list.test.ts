@@ -221,7 +221,7 @@ describe.each(Object.entries(URL_KINDS))("on a %s client, views and iterators", 
     });
     const [, , copy] = await Promise.all([view.push("a"), view.push("b"), list.toArray(), list.clear()]);
     expect(copy).toEqual([0, ...[1, 1, 2, 2, 3, 3].map((n) => ({ n })), "a", "b"]);
-    await expect(list.addAll(view)).rejects.toThrow(/toArray/);
+    await expect(list.addAll(view)).rejects.toThrow(/first collect its entries in an array/);
     const iterator = list.listIterator();
     await expect(Promise.all([iterator.add(1), iterator.add(2), db.close()])).resolves.toHaveLength(3);
   });
