@@ -58,6 +58,11 @@ export class Catalogue extends OzoneObject {
     return this.part(id).traverse(hops);
   }
 
+  /** @readonly */
+  traverseReadOnly(id: number, hops: number): number {
+    return this.part(id).traverse(hops);
+  }
+
   private part(id: number): Part {
     const part = this.parts.get(id);
     if (part === undefined) throw new RangeError(`There is no part ${id}.`);

@@ -12,7 +12,7 @@ const PLANS = {
   "oo1-large": { size: 200_000, bulk: ONCE, cold: { warmUp: 2, counted: 3 }, ormLoads: false },
 };
 const WARM: Rounds = { warmUp: 3, counted: 7 };
-const WARM_CALLS = { lookUp: 10, traverse: 20, insert: 3 };
+const WARM_CALLS = { lookUp: 10, traverse: 20, traverseReadOnly: 20, insert: 3 };
 const ORM_ENTITIES = `${MIKRO_ORM}, with entities`;
 const LOOKUP = "1,000 lookups";
 const TRAVERSAL = "traversal";
@@ -32,7 +32,7 @@ export async function oo1(report: Report, part: keyof typeof PLANS): Promise<voi
   let inserted = 0;
 
   await using(start("bulk", loaders), async (all) => {
-    const targets = { ...COLD_OR_BULK, [ORM_ENTITIES]: 5 };
+    const targets = { ...COLD_OR_BULK, [SQLITE]: 0.5, [ORM_ENTITIES]: 5 };
     report.compare(label("bulk insert"), MILLISECONDS, await race(all, bulk, "load"), targets);
     report.compare(label("on disk"), SIZE, await race(all, ONCE, "closeAndWeigh"));
   });
@@ -40,10 +40,10 @@ export async function oo1(report: Report, part: keyof typeof PLANS): Promise<voi
 
   await using(start("cold"), async (all) => {
     report.compare(label("opening"), MILLISECONDS, await race(all, cold, "reopen"));
-    report.compare(label(`cold ${LOOKUP}`), MILLISECONDS, await raceCold(all, cold, "lookUp", 1));
+    report.compare(label(`cold ${LOOKUP}`), MILLISECONDS, await raceCold(all, cold, "lookUp", 1), { [SQLITE]: 0.3 });
     report.compare(label(`cold ${TRAVERSAL}`), MILLISECONDS, await raceCold(all, cold, "traverse", 1), COLD_OR_BULK);
     const inserts = await raceCold(all, cold, "insert", 1);
-    report.compare(label(`cold ${INSERT}`), MILLISECONDS, inserts);
+    report.compare(label(`cold ${INSERT}`), MILLISECONDS, inserts, { [SQLITE]: 0.5 });
     inserted = cold.warmUp + ([...inserts.values()][0]?.length ?? 0);
     await race(all, ONCE, "closeAndWeigh");
   });
@@ -51,12 +51,17 @@ export async function oo1(report: Report, part: keyof typeof PLANS): Promise<voi
   await using(start("warm"), async (all) => {
     await race(all, ONCE, "reopen");
     // Every round reads the same parts, so the warm-up has cached all of them.
-    const repeat = (job: "lookUp" | "traverse") => alternate(all, WARM, (each) => each.ask(job, 0, WARM_CALLS[job]));
-    report.compare(label(`warm ${LOOKUP}`), MILLISECONDS, await repeat("lookUp"));
-    report.compare(label(`warm ${TRAVERSAL}`), MILLISECONDS, await repeat("traverse"), WARM_TRAVERSAL);
+    const repeat = (job: keyof typeof WARM_CALLS) => alternate(all, WARM, (each) => each.ask(job, 0, WARM_CALLS[job]));
+    report.compare(label(`warm ${LOOKUP}`), MILLISECONDS, await repeat("lookUp"), { [SQLITE]: 1.2 });
+    report.compare(label(`warm ${TRAVERSAL}`), MILLISECONDS, await repeat("traverse"), {
+      ...WARM_TRAVERSAL,
+      [SQLITE]: 3,
+    });
+    const readOnly = await repeat("traverseReadOnly");
+    report.compare(label(`warm ${TRAVERSAL}, \`@readonly\``), MILLISECONDS, readOnly, { [SQLITE]: 6 });
     const { insert } = WARM_CALLS;
     const inserts = await alternate(all, WARM, (each, round) => each.ask("insert", inserted + round * insert, insert));
-    report.compare(label(`warm ${INSERT}`), MILLISECONDS, inserts);
+    report.compare(label(`warm ${INSERT}`), MILLISECONDS, inserts, { [SQLITE]: 0.5 });
     report.compare(label("peak memory of the warm work"), SIZE, await race(all, ONCE, "peakMemory"));
   });
 }

@@ -10,6 +10,7 @@ export async function open(folder: string): Promise<PartStore> {
     insert: (parts) => catalogue.insert(parts),
     lookUp: (ids) => catalogue.lookUp(ids),
     traverse: (id, hops) => catalogue.traverse(id, hops),
+    traverseReadOnly: (id, hops) => catalogue.traverseReadOnly(id, hops),
     close: () => db.close(),
   };
 }

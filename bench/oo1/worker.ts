@@ -46,6 +46,10 @@ offer({
     return timeCalls(lists, (ids) => holder.store.lookUp(ids));
   },
   traverse: (seed: number, calls: number) => timeCalls(randomIds(seed, calls), (id) => holder.store.traverse(id, HOPS)),
+  traverseReadOnly(seed: number, calls: number) {
+    const { store } = holder;
+    return timeCalls(randomIds(seed, calls), (id) => store.traverseReadOnly?.(id, HOPS) ?? store.traverse(id, HOPS));
+  },
   /** `done` batches were inserted before. */
   insert: (done: number, calls: number) =>
     timeInserts(Array.from({ length: calls }, (_, call) => makeParts(size + (done + call) * INSERTS, INSERTS))),

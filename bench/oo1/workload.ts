@@ -8,6 +8,8 @@ export interface PartStore {
   insert(parts: PartInput[]): unknown;
   lookUp(ids: number[]): number | Promise<number>;
   traverse(id: number, hops: number): number | Promise<number>;
+  /** The same, for a system that can be told that a call will not write. */
+  traverseReadOnly?(id: number, hops: number): Promise<number>;
   close(): unknown;
 }
 
