@@ -1,7 +1,9 @@
 // Ozone beside its peers: runs the parts that are named, and prints one table.
 import { embeddedTransfers } from "./bank/embedded.js";
 import { remoteCalls } from "./bank/remote.js";
+import { embeddedBlog, remoteBlog } from "./blog/index.js";
 import { compaction } from "./compaction/index.js";
+import { memory } from "./memory/index.js";
 import { oo1 } from "./oo1/index.js";
 import { oo7 } from "./oo7/index.js";
 import { seconds } from "./support/measure.js";
@@ -15,6 +17,9 @@ const PARTS: Record<string, (report: Report) => Promise<void>> = {
   oo7,
   transfers: embeddedTransfers,
   remote: remoteCalls,
+  blog: embeddedBlog,
+  "blog-remote": remoteBlog,
+  memory,
   compaction,
   opp,
   startup,

@@ -3,7 +3,19 @@ import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { buildBenchmarks, installPeers, node } from "./build.js";
 
-const COMPARISON = ["oo1", "oo1-large", "oo7", "transfers", "remote", "compaction", "opp", "startup"];
+const COMPARISON = [
+  "oo1",
+  "oo1-large",
+  "oo7",
+  "transfers",
+  "remote",
+  "blog",
+  "blog-remote",
+  "memory",
+  "compaction",
+  "opp",
+  "startup",
+];
 const BIG = ["blob", "collections", "inspector", "scaling", "standby", "storage", "xml"];
 const USAGE = `Usage: npm run bench -- [name…] [--quick] [--profile <dir>]
 

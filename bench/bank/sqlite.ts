@@ -1,5 +1,4 @@
-import { setImmediate } from "node:timers/promises";
-import { openSqlite } from "../support/sqlite.js";
+import { inGroups, openSqlite } from "../support/sqlite.js";
 import { ACCOUNTS, type BankSetup, type BankStore, OPENING_BALANCE, type Teller, weigh } from "./workload.js";
 
 const SCHEMA = "CREATE TABLE account (id INTEGER PRIMARY KEY, balance INTEGER NOT NULL CHECK (balance >= 0))";
@@ -18,22 +17,8 @@ export function open({ location, variant }: BankSetup): BankStore {
     book.run(-amount, from);
   });
 
-  /** The calls of one turn of the event loop share a commit. Each is a savepoint, so it can fail alone. */
-  let commit: Promise<unknown> | undefined;
-  function transferInGroup(from: number, to: number, amount: number): Promise<unknown> {
-    if (commit === undefined) {
-      db.exec("BEGIN");
-      commit = setImmediate().then(() => {
-        commit = undefined;
-        db.exec("COMMIT");
-      });
-    }
-    transfer(from, to, amount);
-    return commit;
-  }
-
   const teller: Teller = {
-    transfer: variant === "grouped" ? transferInGroup : transfer,
+    transfer: variant === "grouped" ? inGroups(db, transfer) : transfer,
     funds: (id) => funds.get(id) as number,
   };
   return { teller: () => teller, audit: () => weigh(balances.all()) };
