@@ -1,4 +1,4 @@
-import { eq, sql } from "drizzle-orm";
+import { sql } from "drizzle-orm";
 import { drizzle } from "drizzle-orm/node-postgres";
 import { integer, type PgTable, pgTable, serial, text, timestamp } from "drizzle-orm/pg-core";
 import pg from "pg";
@@ -41,18 +41,13 @@ const follow = pgTable("follow", { memberId: integer(), authorId: integer() });
 const favorite = pgTable("favorite", { memberId: integer(), postId: integer() });
 
 export function open({ location, connections = 1 }: BlogSetup): BlogStore {
-  const client = new pg.Pool({ connectionString: location, max: connections, idleTimeoutMillis: 0 });
+  // PostgreSQL would otherwise plan each page anew, which takes longer than running it.
+  const options = "-c plan_cache_mode=force_generic_plan";
+  const client = new pg.Pool({ connectionString: location, options, max: connections, idleTimeoutMillis: 0 });
   const db = drizzle({ client, casing: "snake_case" });
-  const { fields, filter, order } = pageClauses({ member, post, tagging, follow, favorite });
-  const page = db
-    .select(fields)
-    .from(tagging)
-    .innerJoin(post, eq(post.id, tagging.postId))
-    .innerJoin(member, eq(member.id, post.authorId))
-    .where(filter)
-    .orderBy(...order)
-    .limit(LIMIT)
-    .prepare("page");
+  const { fields, toPost, toAuthor, filter, order } = pageClauses({ member, post, tagging, follow, favorite });
+  const posts = db.select(fields).from(tagging).innerJoin(post, toPost).innerJoin(member, toAuthor);
+  const page = posts.where(filter).orderBy(order).limit(LIMIT).prepare("page");
   // One statement can be prepared and takes one round trip, where `db.transaction` would take four.
   const added = db
     .$with("added")

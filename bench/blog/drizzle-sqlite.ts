@@ -1,4 +1,4 @@
-import { eq, sql } from "drizzle-orm";
+import { sql } from "drizzle-orm";
 import { drizzle } from "drizzle-orm/better-sqlite3";
 import { integer, sqliteTable, text } from "drizzle-orm/sqlite-core";
 import { inGroups, openSqlite } from "../support/sqlite.js";
@@ -34,16 +34,9 @@ const favorite = sqliteTable("favorite", { memberId: integer(), postId: integer(
 export function open({ location, grouped }: BlogSetup): BlogStore {
   const client = openSqlite(location, SCHEMA);
   const db = drizzle({ client, casing: "snake_case" });
-  const { fields, filter, order } = pageClauses({ member, post, tagging, follow, favorite });
-  const page = db
-    .select(fields)
-    .from(tagging)
-    .innerJoin(post, eq(post.id, tagging.postId))
-    .innerJoin(member, eq(member.id, post.authorId))
-    .where(filter)
-    .orderBy(...order)
-    .limit(LIMIT)
-    .prepare();
+  const { fields, toPost, toAuthor, filter, order } = pageClauses({ member, post, tagging, follow, favorite });
+  const posts = db.select(fields).from(tagging).innerJoin(post, toPost).innerJoin(member, toAuthor);
+  const page = posts.where(filter).orderBy(order).limit(LIMIT).prepare();
   const addPost = db.insert(post).values(POST_VALUES).prepare();
   const addTagging = db
     .insert(tagging)

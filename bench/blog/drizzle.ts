@@ -5,14 +5,14 @@ import { PAGE_SIZE } from "./workload.js";
 type Columns<Name extends string> = Record<Name, Column>;
 
 interface Tables {
-  member: Columns<"username" | "bio" | "image">;
+  member: Columns<"id" | "username" | "bio" | "image">;
   post: Columns<"id" | "slug" | "title" | "description" | "body" | "createdAt" | "updatedAt" | "tags" | "authorId">;
   tagging: Columns<"tag" | "createdAt" | "postId">;
   follow: Columns<"memberId" | "authorId">;
   favorite: Columns<"memberId" | "postId">;
 }
 
-/** Drizzle would send a number as a parameter, and either database would then plan the query anew at each call. */
+/** Drizzle would send a number as a parameter, which hides it from the plan that a prepared statement keeps. */
 export const LIMIT = sql.raw(String(PAGE_SIZE)) as unknown as number;
 
 export function pageClauses<Given extends Tables>(tables: Given) {
@@ -32,8 +32,10 @@ export function pageClauses<Given extends Tables>(tables: Given) {
         following: viewerHas(follow, eq(follow.authorId, post.authorId)),
       },
     },
+    toPost: eq(post.id, tagging.postId),
+    toAuthor: eq(member.id, post.authorId),
     filter: and(eq(tagging.tag, sql.placeholder("tag")), lt(tagging.createdAt, sql.placeholder("before"))),
-    order: [desc(tagging.createdAt), desc(tagging.postId)],
+    order: sql`${desc(tagging.createdAt)}, ${desc(tagging.postId)}`,
   };
 }
 

@@ -3,7 +3,7 @@ import { Contender, using } from "../support/contender.js";
 import { scratchFolder } from "../support/measure.js";
 import { A_SECOND, type Report } from "../support/report.js";
 import { ONCE, type Results, type Rounds, race } from "../support/rounds.js";
-import { OZONE, SQLITE } from "../support/settings.js";
+import { OZONE, QUICK, SQLITE } from "../support/settings.js";
 import type { Load } from "./worker.js";
 import type { BlogSetup } from "./workload.js";
 
@@ -11,9 +11,11 @@ const DRIZZLE = "Drizzle on SQLite";
 const POSTGRES = "Drizzle on PostgreSQL";
 const GROUPED = ", grouped by the program";
 const ROUNDS: Rounds = { warmUp: 4, counted: 9 };
-const MIX: Load = { pages: 1800, publications: 200, callers: 64 };
+/** Scales the calls of a round. */
+const SCALE = QUICK ? 1 : 2;
+const MIX: Load = { pages: 900 * SCALE, publications: 100 * SCALE, callers: 64 };
 /** The sizes of PostgreSQL's pool to try. */
-const CONNECTIONS = [4, 8, 24, 64];
+const CONNECTIONS = [2, 4, 8, 24];
 
 type Setups = Readonly<Record<string, BlogSetup>>;
 
@@ -47,11 +49,11 @@ export async function embeddedBlog(report: Report): Promise<void> {
     inPhase(phase, setups, (all) => race(all, ROUNDS, "call", load));
 
   await inPhase("blog-load", plain, (all) => race(all, ONCE, "load"));
-  const pages = await measure("blog-page", plain, { pages: 2000, publications: 0, callers: 1 });
+  const pages = await measure("blog-page", plain, { pages: 1000 * SCALE, publications: 0, callers: 1 });
   report.compare("blog: a page of 20", A_SECOND, pages, { [SQLITE]: 1 });
-  const one = await measure("blog-publish-1", plain, { pages: 0, publications: 500, callers: 1 });
+  const one = await measure("blog-publish-1", plain, { pages: 0, publications: 250 * SCALE, callers: 1 });
   report.compare("blog: publishing, 1 caller", A_SECOND, one, { [SQLITE]: 0.7 });
-  const many = await measure("blog-publish-64", grouped, { pages: 0, publications: 1280, callers: 64 });
+  const many = await measure("blog-publish-64", grouped, { pages: 0, publications: 640 * SCALE, callers: 64 });
   report.compare("blog: publishing, 64 in flight", A_SECOND, many, { [SQLITE + GROUPED]: 0.5 });
 }
 
