@@ -21,7 +21,7 @@ const FOR_NODE = {
 const builds = await Promise.all([
   build({
     ...FOR_NODE,
-    entryPoints: { entries: "src/entries.ts", cli: "src/cli/main.ts", stale: "src/opp/stale/thread.ts" },
+    entryPoints: { entries: "src/entries.ts", cli: "src/program/main.ts", stale: "src/opp/stale/thread.ts" },
     outdir: "dist/code",
     splitting: true,
     format: "esm",

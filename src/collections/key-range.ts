@@ -1,5 +1,5 @@
 import { hasCode } from "../errors.js";
-import { OzoneObject } from "../runtime/engine/index.js";
+import { Entries, OzoneObject } from "../runtime/engine/index.js";
 import { compareKeys, copyKey } from "./keys.js";
 import {
   type Compare,
@@ -125,20 +125,25 @@ export class KeyRange<K> {
     read: (cursor: Cursor) => T,
     resume?: Bookmark,
   ): Generator<T, undefined> {
-    const [cursor, scout] = [new Cursor(this.root), new Cursor(this.root)];
+    const cursor = new Cursor(this.root);
+    const scout = new Cursor(this.root);
     const step = reverse ? -1 : 1;
     const bookmark: Bookmark = { ...resume };
     if (bookmark.after !== undefined) copyKey(bookmark.after);
     let position = 0;
     let limit = 0;
+    // The last key as it is stored, since most walks never need it again.
+    let passed: unknown;
     for (;;) {
       if (cursor.stale) {
+        if (passed !== undefined) bookmark.after = Entries.of([passed]).peek(0);
         const start = reverse ? this.end() - 1 : this.start();
         position = bookmark.after === undefined ? start : this.positionAfter(bookmark, reverse);
         limit = reverse ? this.start() - 1 : this.end();
       } else position += step;
       if ((reverse ? position <= limit : position >= limit) || !cursor.moveTo(position)) return;
-      bookmark.after = cursor.leaf.$keys.peek(cursor.index);
+      if (this.compare === compareKeys) passed = cursor.leaf.$keys.raw(cursor.index);
+      else bookmark.after = cursor.leaf.$keys.peek(cursor.index);
       if (this.canDrift(bookmark.after)) {
         bookmark.following = scout.moveTo(position + step) ? scout.leaf.$keys.peek(scout.index) : undefined;
       }

@@ -15,10 +15,16 @@ export function copyKey<K>(key: K, depth = 0): K {
       return new Date(key as Date) as K;
     case Kind.tuple:
       if (depth >= MAX_TUPLE_DEPTH) throw new TypeError(`A key cannot nest tuples more than ${MAX_TUPLE_DEPTH} deep.`);
-      return Array.from(key as unknown[], (member) => copyKey(member, depth + 1)) as K;
+      return copyTuple(key as unknown[], depth + 1) as K;
     default:
       return key;
   }
+}
+
+function copyTuple(tuple: unknown[], depth: number): unknown[] {
+  const copy: unknown[] = [];
+  for (const member of tuple) copy.push(copyKey(member, depth));
+  return copy;
 }
 
 /** Strings sort by UTF-16 code unit, objects by identity, and tuples member by member with a prefix first. */

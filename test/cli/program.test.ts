@@ -1,6 +1,6 @@
 import { Ajv } from "ajv";
 import { afterAll, expect, test } from "vitest";
-import { createProgram } from "../../src/cli/program.js";
+import { createProgram } from "../../src/program/program.js";
 import { DESCRIPTOR_DTD } from "../../src/descriptor/dtd.js";
 import { cleanUp, ozone, scratch } from "../support/cli.js";
 import { expectRefusal } from "./helpers.js";

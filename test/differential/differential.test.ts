@@ -2,7 +2,7 @@ import { afterEach, expect, test, vi } from "vitest";
 import { ObjectType } from "../../src/runtime/engine/classes/object-type.js";
 import { Cohort } from "../../src/runtime/engine/objects/cohort.js";
 import { EvictedShells } from "../../src/runtime/engine/objects/evicted-shells.js";
-import * as shells from "../../src/runtime/engine/objects/shell.js";
+import * as shells from "../../src/runtime/engine/shells/shell.js";
 import { Transaction } from "../../src/runtime/engine/transactions/transaction.js";
 import { Comparison, MODES } from "./compare.js";
 

@@ -1,6 +1,6 @@
 /** What users may rely on. `npx vitest run test/surface --update` accepts a change, which should only ever add. */
 import { expect, test } from "vitest";
-import { createProgram } from "../../src/cli/program.js";
+import { createProgram } from "../../src/program/program.js";
 import { SETTINGS } from "../../src/cli/settings/definitions.js";
 import { readSurface } from "./declarations.js";
 

@@ -1,3 +1,5 @@
+import { compareKeys } from "../keys.js";
+import { compareStored } from "../stored-keys.js";
 import { childAt, countBefore, isLeaf, type TreeNode, widthOf } from "./node.js";
 
 /** A place in a tree: at an entry, or at the end of a leaf. Any insertion or removal makes it stale. */
@@ -68,7 +70,8 @@ function search(node: TreeNode, key: unknown, compare: Compare): number {
   let high = keys.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
-    const order = compare(keys.peek(middle), key);
+    let order = compare === compareKeys ? compareStored(keys.raw(middle), key) : Number.NaN;
+    if (Number.isNaN(order)) order = compare(keys.peek(middle), key);
     if (order === 0) return middle;
     if (order < 0) low = middle + 1;
     else high = middle;

@@ -7,7 +7,6 @@ import {
   type EncodeContext,
   type InstanceType,
   Reference,
-  type Slots,
   URL_CODEC,
 } from "../codec/index.js";
 import { type ClassValue, OzoneObject } from "../engine/index.js";
@@ -64,21 +63,6 @@ export class ClientCoding implements EncodeContext, DecodeContext {
       return "is a view of a collection, which cannot be sent. Collect its items in an array, with `for await`.";
     const name = valueClassNameOf(value);
     return name === undefined ? (this.codecs.of(value) ?? lackOfCodec(value)) : this.instanceType(name);
-  }
-
-  /** Most lists of arguments hold only primitives and proxies, and need no search for shared or unsendable values. */
-  slotsOf(values: readonly unknown[]): Slots | undefined {
-    const slots: Slots = [];
-    for (const value of values) {
-      if (typeof value === "function" || typeof value === "symbol") return undefined;
-      if (typeof value !== "object" || value === null) slots.push(value);
-      else {
-        const target = targetOf(value);
-        if (target?.caller !== this.caller) return undefined;
-        slots.push(new Reference(target.id, target.classId));
-      }
-    }
-    return slots;
   }
 
   reference(id: number, classId: number): OzoneProxy {

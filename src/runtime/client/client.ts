@@ -1,5 +1,5 @@
 import { closedError, hasCode, messageOf, OzoneError } from "../../errors.js";
-import { decode, Encoder, encodeSlots, withLeading } from "../codec/index.js";
+import { decode, Encoder, type Payload, withLeading } from "../codec/index.js";
 import {
   type Connection,
   NO_ARGUMENTS,
@@ -138,13 +138,16 @@ export class Client implements Database {
     return promise;
   }
 
-  private encodeArguments(operation: number, target: ProxyTarget | undefined, member: string, args: unknown[]): Buffer {
+  private encodeArguments(
+    operation: number,
+    target: ProxyTarget | undefined,
+    member: string,
+    args: unknown[],
+  ): Payload {
     if (args.length === 0) return NO_ARGUMENTS;
-    const subject = "The list of arguments";
-    const slots = this.coding.slotsOf(args);
-    if (slots !== undefined) return encodeSlots(slots, subject);
+
     const name = (step: string): string => this.argumentName(operation, target, member, Number(step.slice(1, -1)));
-    return new Encoder(this.coding).encode(args, subject, 1 + packagingOf(member), name).toBuffer();
+    return new Encoder(this.coding).listPayload(args, "The list of arguments", 1 + packagingOf(member), name);
   }
 
   private resultOf(reply: Reply): unknown {
@@ -158,7 +161,7 @@ export class Client implements Database {
     throw error;
   }
 
-  private decodeResult(payload: Buffer): unknown {
+  private decodeResult(payload: Payload): unknown {
     try {
       return decode(payload, this.coding, "The call took effect, but its result");
     } catch (error) {

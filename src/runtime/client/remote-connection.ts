@@ -1,7 +1,7 @@
 import type { ConnectionOptions } from "node:tls";
 import { clearTimeout, performance, setTimeout } from "../../clock.js";
 import { hasCode, messageOf, OzoneError } from "../../errors.js";
-import { encodePlain } from "../codec/index.js";
+import { bytesOf, encodePlain } from "../codec/index.js";
 import {
   type Connection,
   type Directory,
@@ -64,7 +64,8 @@ export class RemoteConnection implements Connection {
     return this.welcome.directory;
   }
 
-  send(request: Request, onReply: (reply: Reply) => void): void {
+  send({ operation, transaction, target, member, payload }: Request, onReply: (reply: Reply) => void): void {
+    const request = { operation, transaction, target, member, payload: bytesOf(payload) };
     const pending = { request, onReply };
     if (request.transaction !== 0 && request.transaction <= this.transactions.lost) fail(pending, this.notRun());
     else if (request.payload.length > this.welcome.maxMessageSize) onReply(failure(this.tooLarge(request)));

@@ -55,9 +55,31 @@ export class ByteWriter {
   /** The length, then the bytes. */
   bytes(value: Uint8Array): void {
     this.varint(value.length);
+    this.raw(value);
+  }
+
+  raw(value: Uint8Array): void {
     this.reserve(value.length);
     this.buffer.set(value, this.length);
     this.length += value.length;
+  }
+
+  /** What is written from here until `endSized` gets its length before it. */
+  beginSized(): number {
+    this.byte(0);
+    return this.length;
+  }
+
+  endSized(start: number): void {
+    const size = this.length - start;
+    let extra = 0;
+    for (let rest = size >> 7; rest > 0; rest >>= 7) extra++;
+    if (extra > 0) {
+      this.reserve(extra);
+      this.buffer.copyWithin(start + extra, start, this.length);
+      this.length += extra;
+    }
+    writeVarint(this.buffer, start - 1, size);
   }
 
   /** The length in bytes, then the text. */

@@ -1,9 +1,9 @@
 import type { Reference } from "./reference.js";
-import { Shape, type TemplateReader } from "./shapes.js";
+import { Shape, type TemplateMatcher } from "./shapes.js";
 import type { Template } from "./template.js";
 
 /** Makes copies of templates and checks them. A copy is unchanged only if it has the very containers that it was made with. */
-export abstract class Copier implements TemplateReader {
+export abstract class Copier implements TemplateMatcher {
   /** Every container that it has made, innermost first. */
   readonly made: object[] = [];
   at = 0;

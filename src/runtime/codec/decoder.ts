@@ -2,12 +2,15 @@ import { keepHiddenClassOf } from "../../hidden-classes.js";
 import { ByteReader, malformed } from "./byte-reader.js";
 import { readKeys, readString } from "./keys.js";
 import { MAX_WRAPPED_DEPTH } from "./limits.js";
-import type { Packed } from "./packed.js";
+import { Packed, type Payload } from "./packed.js";
 import { mapStep, propertyStep } from "./paths.js";
+import type { Reference } from "./reference.js";
 import { Refusal, within } from "./refusal.js";
 import { readScalar } from "./scalars.js";
+import { Shape, type TemplateReader } from "./shapes.js";
 import { HARMLESS_BYTES, requireRoomToDecode } from "./survey.js";
 import { BYTE_ARRAY_TYPES, Tag } from "./tags.js";
+import type { Template } from "./template.js";
 
 export interface DecodeContext {
   /** What stands for a reference: a database object, a proxy or a plain `Reference`. */
@@ -35,13 +38,15 @@ const IGNORING: DecodeContext = { reference() {}, createInstance: () => ({}), fi
 export type Root = string | ((firstStep: string) => string);
 
 /** Gives a fresh copy of the encoded value. Bytes that no encoder wrote are `OZONE_CORRUPT`. */
-export function decode(bytes: Buffer, context: DecodeContext, root?: Root): unknown {
+export function decode(bytes: Payload, context: DecodeContext, root?: Root): unknown {
+  if (bytes instanceof Packed) return unpack(bytes, context, root);
   if (bytes.length > HARMLESS_BYTES) requireRoomToDecode(bytes);
   return new Decoder(new ByteReader(bytes), context).named(root);
 }
 
 export function unpack(packed: Packed, context: DecodeContext, root?: Root): unknown {
-  if (packed.data.length > HARMLESS_BYTES) return decode(Buffer.from(packed.data, "latin1"), context, root);
+  if (packed.template) return new TemplateDecoder(context).next(packed.template);
+  if (packed.length > HARMLESS_BYTES) return decode(packed.toBuffer(), context, root);
   return new Decoder(ByteReader.of(packed), context).named(root);
 }
 
@@ -50,6 +55,21 @@ export function defineOwn(target: object, key: string, value: unknown): void {
   if (key in target)
     Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
   else (target as Record<string, unknown>)[key] = value;
+}
+
+class TemplateDecoder implements TemplateReader {
+  at = 0;
+
+  constructor(private readonly context: DecodeContext) {}
+
+  next(template: Template): unknown {
+    const member = template[this.at++];
+    if (typeof member !== "object" || member === null) return member;
+    if (!(member instanceof Shape))
+      return this.context.reference((member as Reference).id, (member as Reference).classId);
+    this.context.allocating?.(CONTAINER_BYTES);
+    return member.copy(template, this);
+  }
 }
 
 class Decoder {
@@ -253,4 +273,4 @@ function makeSparse(array: unknown[], filled: number, length: number): void {
   if (length === MAX_ARRAY_LENGTH) Reflect.deleteProperty(array, length - 1);
 }
 
-keepHiddenClassOf(new Decoder(ByteReader.of({ data: "" }), IGNORING));
+keepHiddenClassOf([new Decoder(ByteReader.of({ data: "" }), IGNORING), new TemplateDecoder(IGNORING)]);

@@ -1,14 +1,16 @@
 import { addedNamesOfDate, builtinTagOf, byteArrayKindOf } from "./builtin-kinds.js";
 import { ByteWriter } from "./byte-writer.js";
-import { MAX_DEPTH } from "./limits.js";
+import { MAX_DEPTH, RECENT_SHAPES } from "./limits.js";
 import { hasNamedProperties, keysOfArray } from "./long-arrays.js";
 import { Numbering } from "./numbering.js";
-import { Packed } from "./packed.js";
+import { Packed, type Payload } from "./packed.js";
 import { mapStep, propertyStep } from "./paths.js";
 import { Reference } from "./reference.js";
 import { Refusal, strayProperty, unstorable, within } from "./refusal.js";
 import { writeReference, writeScalar } from "./scalars.js";
+import { lookUpGetter, sameKeys } from "./shapes.js";
 import { Tag } from "./tags.js";
+import { TemplateMaker } from "./template-maker.js";
 
 /** How to write an instance of a value class. */
 export interface InstanceType {
@@ -34,11 +36,6 @@ export interface EncodeContext {
   /** Says what an object of no built-in kind is. A string is why it is refused, as the end of a sentence. */
   identify(value: object): Reference | InstanceType | string | undefined;
 }
-
-/** How far back to look for an object with the same keys. */
-const RECENT_SHAPES = 16;
-
-const lookUpGetter = (Object.prototype as { __lookupGetter__(key: string): unknown }).__lookupGetter__;
 
 /** Turns values into bytes: exactly, or not at all. Equal values with equal sharing give equal bytes. */
 export class Encoder {
@@ -71,12 +68,34 @@ export class Encoder {
   }
 
   pack(value: unknown, root: string, wrappers = 0): Packed {
+    return this.template(value, true) ?? this.packBytes(value, root, wrappers);
+  }
+
+  /** For a value that is better kept without a template. */
+  packBytes(value: unknown, root: string, wrappers = 0): Packed {
     return new Packed(this.encode(value, root, wrappers).toLatin1());
+  }
+
+  payload(value: unknown, root: string, wrappers = 0): Payload {
+    return this.template(value, false) ?? this.encode(value, root, wrappers).toBuffer();
+  }
+
+  /** The same for an array that Ozone has made, which need not be checked itself. */
+  listPayload(list: unknown[], root: string, wrappers: number, name: (firstStep: string) => string): Payload {
+    const packed = new TemplateMaker(this.context, this.seen, false).pack(list, true);
+    return packed ?? this.encode(list, root, wrappers, name).toBuffer();
   }
 
   /** Every array, object, map and so on in the values that it wrote. */
   get containers(): readonly object[] {
     return this.seen.objects;
+  }
+
+  private template(value: unknown, isKept: boolean): Packed | undefined {
+    const firstContainer = this.seen.objects.length;
+    const packed = new TemplateMaker(this.context, this.seen, isKept).pack(value);
+    if (packed !== undefined) this.firstContainers.push(firstContainer);
+    return packed;
   }
 
   private value(value: unknown, depth: number): void {
@@ -242,12 +261,6 @@ export class Encoder {
     const empty = view.byteLength === 0;
     this.writer.bytes(empty ? new Uint8Array() : new Uint8Array(view.buffer, view.byteOffset, view.byteLength));
   }
-}
-
-function sameKeys(first: string[], second: string[]): boolean {
-  if (first.length !== second.length) return false;
-  for (let index = 0; index < first.length; index++) if (first[index] !== second[index]) return false;
-  return true;
 }
 
 function refuseOwnProperties(value: object, kind: number): void {

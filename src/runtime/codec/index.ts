@@ -9,12 +9,15 @@ export { type DecodeContext, decode, defineOwn, type Root, unpack } from "./deco
 export { type Codec, defineCodec, URL_CODEC } from "./define-codec.js";
 export { type EncodeContext, Encoder, type InstanceType, ReadyInstance } from "./encoder.js";
 export { MAX_DEPTH, MAX_ENCODED_BYTES } from "./limits.js";
-export { Packed } from "./packed.js";
+export { bytesOf, Packed, type Payload } from "./packed.js";
 export { describePrimitive, mapStep, propertyStep } from "./paths.js";
 export { decodePlain, encodePlain, PLAIN, withLeading } from "./plain.js";
 export { identityOf, idOf, Reference } from "./reference.js";
 export { classNameOf } from "./refusal.js";
 export { instanceMark } from "./scalars.js";
+export { sameKeys } from "./shapes.js";
+export { detached } from "./short-strings.js";
 export { bareCopy, decodeSlots, encodeSlots, type Slots } from "./slots.js";
 export { footprintOf, forEachReference, HARMLESS_BYTES } from "./survey.js";
-export { parseTemplate, templateBytes } from "./template.js";
+export { Tag } from "./tags.js";
+export { canFreeze, MAX_TEMPLATE_LENGTH, type Template } from "./template.js";

@@ -9,3 +9,6 @@ export const MAX_WRAPPED_DEPTH: number = MAX_DEPTH + 8;
 
 /** A string of more characters than this asks for room in the heap. */
 export const LONG_TEXT: number = 1024 * 1024;
+
+/** How far back an encoder looks for an object with the same keys. */
+export const RECENT_SHAPES = 16;

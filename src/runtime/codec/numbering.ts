@@ -1,7 +1,7 @@
 import { requireRoom } from "../../heap.js";
 
 /** Up to this many are quicker to search than to hash. */
-const FEW = 16;
+const FEW = 256;
 const MANY = 2 ** 16;
 /** For each object: a place in a map, and in a list. Both are made anew when they double. */
 const PLACE_BYTES = { table: 28, list: 12 };
@@ -25,10 +25,19 @@ export class Numbering {
     return number;
   }
 
+  /** For objects that were all new when they were met. */
+  forgetFrom(number: number): void {
+    for (const object of this.objects.splice(number)) {
+      this.distinct?.delete(object);
+      this.numbers?.delete(object);
+    }
+    // A search does not keep the set up to date.
+    if (number < FEW) this.distinct = this.numbers = undefined;
+  }
+
   private search(object: object): number {
-    let number = this.objects.length - 1;
-    while (number >= 0 && this.objects[number] !== object) number--;
-    return number;
+    // V8 searches forwards several places at a time.
+    return this.objects.includes(object) ? this.objects.lastIndexOf(object) : -1;
   }
 
   private lookUp(object: object): number {

@@ -3,8 +3,11 @@ import { ByteReader, malformed } from "./byte-reader.js";
 import { ByteWriter } from "./byte-writer.js";
 import { type DecodeContext, decode } from "./decoder.js";
 import { type EncodeContext, Encoder } from "./encoder.js";
+import { Numbering } from "./numbering.js";
+import { bytesOf, type Payload } from "./packed.js";
 import { Reference } from "./reference.js";
 import { Tag } from "./tags.js";
+import { TemplateMaker } from "./template-maker.js";
 
 /** For Ozone's own records and messages: references stay `Reference`s, and there are no value classes. */
 export const PLAIN: EncodeContext & DecodeContext = {
@@ -20,12 +23,13 @@ export function encodePlain(value: unknown, root: string): Buffer {
   return new Encoder(PLAIN).encode(value, root).toBuffer();
 }
 
-export function decodePlain(bytes: Buffer): unknown {
+export function decodePlain(bytes: Payload): unknown {
   return decode(bytes, PLAIN);
 }
 
 /** Puts plain values before the elements of an encoded array. */
-export function withLeading(leading: readonly unknown[], array: Buffer): Buffer {
+export function withLeading(leading: readonly unknown[], payload: Payload): Buffer {
+  const array = bytesOf(payload);
   const reader = new ByteReader(array.subarray(1));
   const head = new ByteWriter("The leading values");
   head.byte(Tag.array);
@@ -39,4 +43,9 @@ export function withLeading(leading: readonly unknown[], array: Buffer): Buffer 
 }
 
 const specimen = new Encoder(PLAIN);
-keepHiddenClassOf([specimen, specimen.pack(null, ""), new Reference(0, 0)]);
+keepHiddenClassOf([
+  specimen,
+  specimen.packBytes(null, ""),
+  new TemplateMaker(PLAIN, new Numbering(), false),
+  new Reference(0, 0),
+]);

@@ -1,4 +1,7 @@
 import { addedNamesOfDate, builtinTagOf } from "./builtin-kinds.js";
+import { ByteWriter } from "./byte-writer.js";
+import { hasNamedProperties } from "./long-arrays.js";
+import { writeScalar } from "./scalars.js";
 import { Tag } from "./tags.js";
 
 /** Reads the members of a template one after another. */
@@ -6,23 +9,42 @@ export interface TemplateReader {
   /** The place of the next member. */
   at: number;
   next(template: unknown[]): unknown;
+}
+
+export interface TemplateMatcher extends TemplateReader {
   nextMatches(template: unknown[], value: unknown): boolean;
 }
 
+/** Adds values to a template, or gives false. */
+export interface TemplateWriter {
+  add(value: unknown, depth: number): boolean;
+}
+
+export const lookUpGetter = (Object.prototype as { __lookupGetter__(key: string): unknown }).__lookupGetter__;
+
 /** A kind of container in a template. Its contents follow it there. */
 export class Shape {
+  readonly encodedKeys: Buffer;
+
   constructor(
-    /** The number of keys of a plain object. */
-    readonly size: number,
+    /** Those of a plain object. */
+    readonly keys: readonly string[],
     readonly copy: (template: unknown[], reader: TemplateReader) => object,
     /** Whether the value has those contents, in that order, and no other property of any kind. */
-    readonly matches: (template: unknown[], value: object, reader: TemplateReader) => boolean,
-  ) {}
+    readonly matches: (template: unknown[], value: object, reader: TemplateMatcher) => boolean,
+    /** Adds the contents of a plain object that has its keys. */
+    readonly addMembers: (object: object, writer: TemplateWriter, depth: number) => boolean = () => false,
+  ) {
+    const writer = new ByteWriter("The keys");
+    writer.varint(keys.length);
+    for (const key of keys) writeScalar(writer, key);
+    this.encodedKeys = Buffer.from(Uint8Array.from(writer.toBuffer()).buffer);
+  }
 }
 
 /** Followed by its length, and its elements. */
 export const ARRAY: Shape = new Shape(
-  0,
+  [],
   (template, reader) => {
     const length = template[reader.at++] as number;
     const array: unknown[] = template.slice(reader.at, reader.at + length);
@@ -37,22 +59,30 @@ export const ARRAY: Shape = new Shape(
       const element: unknown = array[index];
       if (!reader.nextMatches(template, element) || (element === undefined && !(index in array))) return false;
     }
-    return Object.values(array).length === length && !hasSymbols(array);
+    return hasOnlyElements(array);
   },
 );
 
 /** Followed by its time. */
 export const DATE: Shape = new Shape(
-  0,
+  [],
   (template, reader) => new Date(template[reader.at++] as number),
   (template, value, reader) => {
     if (builtinTagOf(value) !== Tag.date) return false;
-    const date = value as Date;
-    return addedNamesOfDate(date).length === 0 && !hasSymbols(date) && Object.is(date.getTime(), template[reader.at++]);
+    return hasOnlyTime(value as Date) && Object.is((value as Date).getTime(), template[reader.at++]);
   },
 );
 
-function hasSymbols(value: object): boolean {
+/** For an array without holes. */
+export function hasOnlyElements(array: unknown[]): boolean {
+  return !hasNamedProperties(array) && !hasSymbols(array);
+}
+
+export function hasOnlyTime(date: Date): boolean {
+  return addedNamesOfDate(date).length === 0 && !hasSymbols(date);
+}
+
+export function hasSymbols(value: object): boolean {
   return Object.getOwnPropertySymbols(value).length > 0;
 }
 
@@ -71,23 +101,44 @@ let shapeCount = 0;
 
 /** The shape of plain objects with these keys. Its code is generated, so that V8 sees one kind of object in it. */
 export function shapeOf(keys: readonly string[]): Shape | undefined {
+  return knownShapeOf(keys) ?? addShape(keys);
+}
+
+const metOnce = new Set<string>();
+
+/** The same, but only for keys that have been met before. Dictionaries pass through calls often, and seldom recur. */
+export function recurringShapeOf(keys: readonly string[]): Shape | undefined {
+  const known = knownShapeOf(keys);
+  if (known !== undefined || !isSuitable(keys)) return known;
+  const text = keys.join();
+  if (metOnce.delete(text)) return addShape(keys);
+  if (metOnce.size === MAX_SHAPES) metOnce.clear();
+  metOnce.add(text);
+  return undefined;
+}
+
+function knownShapeOf(keys: readonly string[]): Shape | undefined {
   let branch: Branch | undefined = root;
   for (let index = 0; index < keys.length && branch !== undefined; index++)
     branch = branch.next.get(keys[index] as string);
-  return branch?.shape ?? addShape(keys);
+  return branch?.shape;
+}
+
+/** Only names that are safe to write as source text are. */
+function isSuitable(keys: readonly string[]): boolean {
+  const isSafe = (key: string): boolean => IDENTIFIER.test(key) && key !== "__proto__";
+  return shapeCount < MAX_SHAPES && keys.length <= MAX_KEYS && keys.every(isSafe);
 }
 
 function addShape(keys: readonly string[]): Shape | undefined {
-  // Only names that are safe to write as source text get that far.
-  const suitable = keys.length <= MAX_KEYS && keys.every((key) => IDENTIFIER.test(key) && key !== "__proto__");
-  if (!suitable || shapeCount === MAX_SHAPES) return undefined;
+  if (!isSuitable(keys)) return undefined;
   shapeCount++;
   let branch = root;
   for (const key of keys) {
     if (!branch.next.has(key)) branch.next.set(key, { next: new Map() });
     branch = branch.next.get(key) as Branch;
   }
-  branch.shape = new Function("Shape", sourceOf(keys))(Shape) as Shape;
+  branch.shape = new Function("Shape", "lookUpGetter", sourceOf(keys))(Shape, lookUpGetter) as Shape;
   return branch.shape;
 }
 
@@ -97,7 +148,7 @@ function sourceOf(keys: readonly string[]): string {
     // Assigning to it finds a key that is a symbol, and sooner than asking for them does.
     const probe = Object.preventExtensions({ ${each((key) => `${key}: null,`)} });
     return new Shape(
-      ${keys.length},
+      ${JSON.stringify(keys)},
       (template, reader) => ({ ${each((key) => `${key}: reader.next(template),`)} }),
       (template, object, reader) => {
         const names = Object.getOwnPropertyNames(object);
@@ -108,5 +159,13 @@ function sourceOf(keys: readonly string[]): string {
         try { Object.assign(probe, object); } catch { return false; }
         return true;
       },
+      (object, writer, depth) =>
+        ${each((key) => `lookUpGetter.call(object, "${key}") === undefined && writer.add(object.${key}, depth) &&`)} true,
     );`;
+}
+
+export function sameKeys(first: readonly string[], second: readonly string[]): boolean {
+  if (first.length !== second.length) return false;
+  for (let index = 0; index < first.length; index++) if (first[index] !== second[index]) return false;
+  return true;
 }

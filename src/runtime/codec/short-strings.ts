@@ -32,3 +32,12 @@ export function shortString(bytes: Buffer, start: number, end: number): string {
   if (at < end || known.length !== end - start) recent[slot] = bytes.toString("latin1", start, end);
   return recent[slot] as string;
 }
+
+const MAX_DETACHED_LENGTH = 64 * 1024;
+
+/** The same text in memory of its own. V8 makes a longer substring a view, which keeps the whole of its source alive. */
+export function detached(text: string): string {
+  return text.length <= MAX_SHARED_LENGTH || text.length > MAX_DETACHED_LENGTH
+    ? text
+    : [text[0], text.slice(1)].join("");
+}

@@ -45,7 +45,7 @@ function writeSlots(writer: ByteWriter, slots: Slots): void {
     if (slot instanceof Reference) writeReference(writer, slot);
     else if (slot instanceof Packed) {
       writer.byte(Tag.packed);
-      writer.text(slot.data, "latin1");
+      slot.writeTo(writer);
     } else writeSlots(writer, slot as Slots);
   }
 }

@@ -1,37 +1,71 @@
 import { keepHiddenClassOf } from "../../hidden-classes.js";
 import { ByteReader } from "./byte-reader.js";
+import type { ByteWriter } from "./byte-writer.js";
 import { readKeys } from "./keys.js";
-import type { Packed } from "./packed.js";
 import { Reference } from "./reference.js";
-import { readScalar } from "./scalars.js";
-import { ARRAY, DATE, type Shape, shapeOf } from "./shapes.js";
+import { readScalar, writeReference, writeScalar } from "./scalars.js";
+import { ARRAY, DATE, Shape, shapeOf } from "./shapes.js";
 import { HARMLESS_BYTES } from "./survey.js";
 import { Tag } from "./tags.js";
 
 /**
- * A packed value, parsed, from which copies are made and checked for changes many times faster than by decoding and
- * encoding. Only small trees of dense arrays, plain objects and dates have one.
+ * A value in a form from which copies are made and checked for changes many times faster than by decoding
+ * and encoding. Only small trees of dense arrays, plain objects and dates have one.
  *
  * It is one flat list, so that a copy reads few cache lines: primitives, references, and for each container its `Shape`
  * and then its contents.
  */
 export type Template = unknown[];
 
-/** An estimate for 64-bit V8, of a place in the list and what is in it. */
-const MEMBER_BYTES = 32;
-const MAX_TEMPLATE_DEPTH = 32;
+export const MAX_TEMPLATE_DEPTH = 32;
+/** In bytes. A larger value would be in the heap twice, and might not fit in a record or a message. */
+export const MAX_TEMPLATE_LENGTH: number = Math.min(HARMLESS_BYTES, 4 * 2 ** 20);
 
-/** Gives a packed value its template, or `null` if it cannot have one, and says how much memory that takes. */
-export function parseTemplate(packed: Packed): number {
-  // A large value would be in the heap twice.
-  const parser = packed.data.length > HARMLESS_BYTES ? undefined : new Parser(ByteReader.of(packed));
+/** Gives `null` if the value cannot have one. */
+export function parseTemplate(data: string): Template | null {
+  const parser = data.length > MAX_TEMPLATE_LENGTH ? undefined : new Parser(ByteReader.of({ data }));
   // A copy of the list has no room to spare.
-  packed.template = parser?.value(0) ? parser.template.slice() : null;
-  return templateBytes(packed);
+  return parser?.value(0) ? parser.template.slice() : null;
 }
 
-export function templateBytes({ template, data }: Packed): number {
-  return template ? MEMBER_BYTES * template.length + data.length : 0;
+/** Writes the bytes that an encoder would, for a template with no more shapes than that remembers. */
+export function writeTemplate(writer: ByteWriter, template: Template): void {
+  let shapes: Shape[] | undefined;
+  for (let at = 0; at < template.length; at++) {
+    const member = template[at];
+    if (writeScalar(writer, member)) continue;
+    if (member === ARRAY) {
+      writer.byte(Tag.array);
+      writer.varint(template[++at] as number);
+    } else if (member === DATE) {
+      writer.byte(Tag.date);
+      writer.float(template[++at] as number);
+    } else if (member instanceof Shape) {
+      const number = shapes === undefined ? 0 : shapes.indexOf(member) + 1;
+      writer.byte(Tag.object);
+      writer.varint(number);
+      if (number > 0) continue;
+      if (shapes === undefined) shapes = [member];
+      else shapes.push(member);
+      writer.raw(member.encodedKeys);
+    } else writeReference(writer, member as Reference);
+  }
+}
+
+export function sameTemplates(first: Template, second: Template): boolean {
+  if (first.length !== second.length) return false;
+  for (let at = 0; at < first.length; at++) {
+    const one = first[at];
+    const other = second[at];
+    if (!Object.is(one, other) && !(one instanceof Reference && other instanceof Reference && one.id === other.id))
+      return false;
+  }
+  return true;
+}
+
+/** A frozen date can still be changed. */
+export function canFreeze(template: Template): boolean {
+  return !template.includes(DATE);
 }
 
 class Parser {
@@ -55,7 +89,7 @@ class Parser {
     } else {
       const shape = tag === Tag.object ? this.shape() : undefined;
       template.push(shape);
-      return shape !== undefined && this.values(shape.size, depth + 1);
+      return shape !== undefined && this.values(shape.keys.length, depth + 1);
     }
     return true;
   }

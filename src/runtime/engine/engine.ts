@@ -3,25 +3,26 @@ import { visible } from "../../text/visible.js";
 import { systemRecord } from "../catalog/index.js";
 import { decodeSlots } from "../codec/index.js";
 import { type Directory, failure, type Request, type Task } from "../protocol/index.js";
-import type { Store } from "../store/index.js";
+import { idLimitOf, type Store } from "../store/index.js";
 import type { ArgumentChecker } from "./arguments/checker.js";
-import { sharedChecker } from "./arguments/shared-checker.js";
 import type { Classes } from "./classes/definitions.js";
-import { Schema } from "./classes/schema.js";
 import { type EngineOptions, memoryLimits, startWatchdog } from "./engine-options.js";
 import { Collector } from "./garbage/collector.js";
 import type { GarbageReport } from "./garbage/marking.js";
-import { Coordinator } from "./jobs/coordinator.js";
-import type { Job, Sender } from "./jobs/job.js";
 import { JobSteps } from "./jobs/job-steps.js";
 import { ReplyGate } from "./jobs/reply-gate.js";
 import { Scheduler } from "./jobs/scheduler.js";
 import type { Watchdog } from "./jobs/watchdog.js";
-import { ObjectSpace } from "./objects/object-space.js";
+import { type Write, writeOfState } from "./objects/write.js";
+import { openSchema } from "./open-schema.js";
 import { Batches } from "./passes/batches.js";
 import { Passes } from "./passes/passes.js";
-import { revivalWarnings } from "./removed/revival.js";
-import type { Write } from "./run/settlement.js";
+import { revivalWarnings } from "./passes/revival.js";
+import { Committed } from "./run/committed.js";
+import type { Job, Sender } from "./run/job.js";
+import { Performer } from "./run/perform.js";
+import { sharedChecker } from "./run/shared-checker.js";
+import { Coordinator } from "./sharing/coordinator.js";
 import { Transactions } from "./transactions/transactions.js";
 
 /** Counts since the engine was opened, and the present state. */
@@ -58,14 +59,15 @@ export class Engine {
   static async open(store: Store, classes: Classes, options: EngineOptions = {}, keepsStore = false): Promise<Engine> {
     try {
       const checker = await sharedChecker();
-      const schema = await Schema.open(store, classes, options.partial ?? false);
+      const schema = await openSchema(store, classes, options.partial ?? false);
       for (const message of [...schema.warnings, ...revivalWarnings(schema)]) {
         if (options.warn) options.warn("field-returned", message);
         else process.emitWarning(visible(message), "OzoneWarning");
       }
       const { cacheSize, maxCallSize, maxGrowth } = memoryLimits(options);
       const watchdog = await startWatchdog(options, maxGrowth);
-      return new Engine(new ObjectSpace(store, schema, cacheSize, maxCallSize), checker, watchdog, options);
+      const space = new Committed(store, schema, { cacheSize, maxCallSize, reads: store.sharing });
+      return new Engine(space, checker, watchdog, options);
     } catch (error) {
       if (!keepsStore) await store.close();
       throw error;
@@ -73,7 +75,7 @@ export class Engine {
   }
 
   private constructor(
-    private readonly space: ObjectSpace,
+    private readonly space: Committed,
     checker: ArgumentChecker,
     private readonly watchdog: Watchdog | undefined,
     {
@@ -93,8 +95,8 @@ export class Engine {
       this.scheduler.addFirst(() => this.steps.unblock()),
     );
     this.coordinator =
-      space.sharing &&
-      new Coordinator(space.sharing, {
+      space.store.sharing &&
+      new Coordinator(space.store.sharing, {
         space,
         transactions: this.transactions,
         forEachRoot: (visit) => this.forEachRoot(visit),
@@ -111,7 +113,8 @@ export class Engine {
         return [...again, ...this.steps.unblock()];
       });
     });
-    this.steps = new JobSteps(space, checker, this.transactions, this.replies, warn, this.coordinator, callTimeout);
+    const performer = new Performer(space, checker, false);
+    this.steps = new JobSteps(space, performer, this.transactions, this.replies, warn, this.coordinator, callTimeout);
     this.scheduler = new Scheduler(this.steps, watchdog, onFault);
   }
 
@@ -141,7 +144,7 @@ export class Engine {
   }
 
   get idLimit(): number {
-    return this.space.idLimit;
+    return idLimitOf(this.store);
   }
 
   /** Removes what no name and no open connection can reach, while calls go on. It runs no hooks. */
@@ -196,13 +199,13 @@ export class Engine {
   }
 
   private async attemptEdit(id: number, edit: (records: Pick<Store, "load">) => unknown): Promise<void> {
-    const { store, sharing, schema } = this.space;
-    await sharing?.catchUp(true);
+    const { store, schema } = this.space;
+    await store.sharing?.catchUp(true);
     let writes: Write[] = [];
     try {
       const value = edit(store);
-      const record = value === undefined ? undefined : systemRecord(value, "The record");
-      writes = [{ id, type: schema.ofClass(0), record, state: record ? decodeSlots(record.state) : null }];
+      const state = value === undefined ? null : decodeSlots(systemRecord(value, "The record").state);
+      writes = [writeOfState(id, schema.ofClass(0), state)];
     } finally {
       // With nothing to write, this still ends the turn.
       await this.commit(writes);
@@ -216,8 +219,8 @@ export class Engine {
 
   /** For writes that belong to no call. */
   private commit(writes: readonly Write[]): Promise<void> {
-    if (writes.length > 0) this.transactions.commit(writes);
-    if (this.coordinator) this.space.check();
+    if (writes.length > 0) this.space.publish(writes);
+    this.coordinator?.checkReads();
     this.scheduler.wake();
     return this.replies.whenDurable();
   }

@@ -10,31 +10,31 @@ export type {
   MethodDefinition,
   ValueDefinition,
 } from "./classes/definitions.js";
-export { guardMethods } from "./classes/method-guards.js";
 export { badClasses } from "./classes/object-type.js";
 export { Engine, type EngineFigures } from "./engine.js";
 export type { EngineOptions } from "./engine-options.js";
 export { countGarbage, type GarbageReport } from "./garbage/marking.js";
-export { defer, doDeferred } from "./objects/construction.js";
-export { type Contents, displayOf, INSPECT } from "./objects/display.js";
-export { Entries } from "./objects/entries.js";
-export { type InnerDatabase, numberOf, OzoneObject } from "./objects/ozone-object.js";
-export { weightOf } from "./objects/weight.js";
 export type { Passes } from "./passes/passes.js";
-export type { RevivalCounts } from "./removed/revival.js";
-export { doomCall } from "./run/active-run.js";
+export type { RevivalCounts } from "./passes/revival.js";
+export { sameSlot } from "./run/state-capture.js";
+export { Session } from "./session.js";
+export { doomCall } from "./shells/active-run.js";
 export {
   beforeCommit,
   bypassCache,
   callNumber,
   chargeCall,
   codecOf,
+  deletePart,
   duringCall,
   isDeleted,
   isStorable,
   keepInCall,
   requireChangeable,
-} from "./run/call-services.js";
-export { deletePart } from "./run/copy-and-delete.js";
-export { sameSlot } from "./run/state-capture.js";
-export { Session } from "./session.js";
+} from "./shells/call-services.js";
+export { defer, doDeferred } from "./shells/construction.js";
+export { type Contents, displayOf, INSPECT } from "./shells/display.js";
+export { Entries } from "./shells/entries.js";
+export { guardMethods } from "./shells/method-guards.js";
+export { type InnerDatabase, numberOf, OzoneObject } from "./shells/ozone-object.js";
+export { weightOf } from "./shells/weight.js";

@@ -1,4 +1,4 @@
-import { encodePlain } from "../codec/index.js";
+import { encodePlain, type Payload } from "../codec/index.js";
 
 /** What a client can ask. These numbers are on the wire: see docs/formats/wire.md. */
 export const Operation = {
@@ -29,7 +29,7 @@ export interface Request {
   /** The name of a method or of a class, or "". */
   readonly member: string;
   /** The encoded array of arguments. */
-  readonly payload: Buffer;
+  readonly payload: Payload;
 }
 
 export const NO_ARGUMENTS: Buffer = encodePlain([], "");
@@ -39,7 +39,7 @@ export interface Reply {
   /** It failed because its whole transaction has. */
   readonly aborted?: boolean;
   /** The encoded result, or the encoded `Thrown`. */
-  readonly payload: Buffer;
+  readonly payload: Payload;
 }
 
 /** What the numbers in encoded values stand for. */
@@ -61,7 +61,7 @@ interface DirectoryValue {
   readonly errorLineage?: readonly string[];
 }
 
-/** A client's way to a database, in this process or another. It deals in bytes, so both behave alike. */
+/** A client's way to a database, in this process or another. It deals in encoded values, so both behave alike. */
 export interface Connection {
   readonly directory: Directory;
   /** Set by the client: the objects that it has proxies of, which garbage collection must spare after a reconnection. */

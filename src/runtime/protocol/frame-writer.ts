@@ -1,4 +1,4 @@
-import { writeVarint } from "../codec/index.js";
+import { bytesOf, writeVarint } from "../codec/index.js";
 import type { Reply, Request } from "./connection.js";
 
 export const LENGTH_BYTES = 4;
@@ -23,16 +23,18 @@ export class FrameWriter {
 
   request(id: number, { operation, transaction, target, member, payload }: Request): void {
     const name = encodedName(member);
-    const frame = this.begin(name.length + payload.length, id, operation);
+    const bytes = bytesOf(payload);
+    const frame = this.begin(name.length + bytes.length, id, operation);
     this.varint(transaction);
     this.varint(target);
     this.varint(name.length);
     this.bytes(name);
-    this.finish(frame, payload);
+    this.finish(frame, bytes);
   }
 
   reply(id: number, { aborted, failed, payload }: Reply): void {
-    this.finish(this.begin(payload.length, id, aborted ? 2 : failed ? 1 : 0), payload);
+    const bytes = bytesOf(payload);
+    this.finish(this.begin(bytes.length, id, aborted ? 2 : failed ? 1 : 0), bytes);
   }
 
   take(): Buffer {

@@ -20,7 +20,7 @@ function hasValidLayout({ record }: Change): boolean {
 }
 
 function isTooLarge({ record }: Change): boolean {
-  return record !== undefined && record.state.length > MAX_STATE_SIZE;
+  return record !== undefined && !record.isDeferred && record.state.length > MAX_STATE_SIZE;
 }
 
 function explain(change: Change): OzoneError {

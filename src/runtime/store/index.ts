@@ -25,6 +25,7 @@ export {
   type Change,
   type CompactionReport,
   FIRST_OBJECT_ID,
+  idLimitOf,
   type Prefetching,
   type Snapshot,
   type StorageFigures,

@@ -43,7 +43,7 @@ export class MemoryStore implements Store {
     if (refusal) return Promise.reject(refusal);
     for (const { id, record } of changes) {
       this.replaced.remember(id, this.records.get(id));
-      if (record) this.records.set(id, record);
+      if (record) this.records.set(id, { layout: record.layout, state: record.state });
       else this.records.delete(id);
       if (id >= this.unusedId) this.unusedId = id + 1;
     }

@@ -10,6 +10,8 @@ export interface StoredRecord {
   readonly layout: number;
   /** Nobody changes these bytes once they have passed between a store and its user. */
   readonly state: Buffer;
+  /** The state is small, and is encoded when it is first asked for. A version that is replaced before then never is. */
+  readonly isDeferred?: boolean;
 }
 
 /** A new version of an object or, with no record, its deletion. */
@@ -125,4 +127,9 @@ export interface Store {
 
   /** Waits for the commits under way. Any other use afterwards is `OZONE_CLOSED`. */
   close(): Promise<void>;
+}
+
+/** No id from this one up has been given out, by any engine that the store has heard of. */
+export function idLimitOf(store: Store): number {
+  return store.sharing?.idLimit ?? store.nextId;
 }

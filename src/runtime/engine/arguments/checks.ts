@@ -1,4 +1,5 @@
 /** Turns schemas into checks: ajv tests the kind of each value, and this walks from a container to its contents. */
+
 import { Assumptions } from "../../../descriptor/assumptions.js";
 import type { FieldModel, TypeSchema } from "../../../descriptor/model.js";
 import {

@@ -1,4 +1,5 @@
 /** Checks what is inside a container whose kind is already known to be right. */
+
 import type { Assumptions } from "../../../descriptor/assumptions.js";
 import { indexSchemaFor, itemSchemaAt, type SchemaNode } from "../../../descriptor/schema-node.js";
 import { mapStep, propertyStep } from "../../codec/index.js";

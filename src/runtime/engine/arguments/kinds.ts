@@ -1,4 +1,3 @@
-/** Tells with ajv whether a value is of the kind that a schema asks for, without looking inside it. */
 import { types } from "node:util";
 import type { Ajv } from "ajv";
 import type { JsType, SchemaNode } from "../../../descriptor/schema-node.js";

@@ -1,4 +1,5 @@
 /** Where a value leaves its schema, and how to say so. */
+
 import { describeSchema } from "../../../descriptor/describe-schema.js";
 import type { SchemaNode } from "../../../descriptor/schema-node.js";
 import { classNameOf, describePrimitive } from "../../codec/index.js";

@@ -1,8 +1,8 @@
 import type { MethodModel } from "../../../descriptor/model.js";
 import { OzoneError } from "../../../errors.js";
 import type { DeclaredClass, DeclaredField } from "../../catalog/index.js";
-import type { Keeping } from "../removed/keeping.js";
 import type { ClassDefinition, FieldDefinition, MethodDefinition, ValueDefinition } from "./definitions.js";
+import type { Keeping } from "./keeping.js";
 
 export type Field = FieldDefinition & DeclaredField;
 
@@ -57,6 +57,7 @@ export class ObjectType implements DeclaredClass {
   /** Compiled for the first shell. */
   addAccessors: ((object: object, cell: object) => void) | undefined = undefined;
   checkConstructor: ArgumentCheck | undefined = undefined;
+  private readFields: ((instance: object) => unknown[]) | undefined = undefined;
   private addKeys: ((instance: object) => void) | undefined = undefined;
   private methodsByName: ReadonlyMap<string, Method> | undefined = undefined;
 
@@ -119,6 +120,15 @@ export class ObjectType implements DeclaredClass {
       this.keys.map((key) => (key in this.prototype ? "" : `instance[${JSON.stringify(key)}] = undefined;`)).join(""),
     ) as (instance: object) => void;
     this.addKeys(instance);
+  }
+
+  /** The values of the stored fields, of an instance that has them all. */
+  fieldsOf(instance: object): unknown[] {
+    this.readFields ??= new Function(
+      "instance",
+      `return [${this.fields.map(({ name }) => `instance[${JSON.stringify(name)}]`)}];`,
+    ) as (instance: object) => unknown[];
+    return this.readFields(instance);
   }
 
   /** Whether it is the class of that name, or a subclass. */

@@ -3,7 +3,6 @@ import { OzoneError } from "../../../errors.js";
 import {
   CATALOG_FORMAT_OF_CODECS,
   type Catalog,
-  catalogChanges,
   catalogRecord,
   classAt,
   keepRemovedFields,
@@ -11,16 +10,23 @@ import {
   layoutsInUse,
   readCatalog,
   reconcile,
-  refuseReturns,
   returnedProperties,
 } from "../../catalog/index.js";
 import { Codecs } from "../../codec/index.js";
 import { type Directory, isErrorClass } from "../../protocol/index.js";
 import type { Store } from "../../store/index.js";
-import { OzoneObject } from "../objects/ozone-object.js";
-import { Keeping } from "../removed/keeping.js";
-import type { Classes } from "./definitions.js";
+import type { Classes, ClassValue } from "./definitions.js";
+import { Keeping } from "./keeping.js";
 import { ObjectType, typesOf } from "./object-type.js";
+
+export interface Opening {
+  /** The classes are not all of the program's. */
+  readonly partial: boolean;
+  /** The class that every database class extends. */
+  readonly base: ClassValue;
+  /** Stores the catalog, which it is given only if that has changed. */
+  record(changed: Catalog | undefined): Promise<void>;
+}
 
 /** The program's classes, matched with one database's catalog. */
 export class Schema {
@@ -41,11 +47,9 @@ export class Schema {
   private readonly byClassId: ObjectType[] = [];
 
   /** Refuses classes that cannot read what is stored, with nothing touched. Otherwise records them. */
-  static async open(store: Store, classes: Classes, partial: boolean): Promise<Schema> {
-    // No other engine may store anything between the census and the new catalog.
-    await store.sharing?.catchUp(true);
+  static async open(store: Store, classes: Classes, { partial, base, record }: Opening): Promise<Schema> {
     const types = typesOf(classes.classes, classes.values);
-    for (const type of types) requireThisRuntime(type);
+    for (const type of types) requireThisRuntime(type, base);
 
     const catalog = readCatalog(store);
     const bytesBefore = catalogRecord(catalog).state;
@@ -69,9 +73,7 @@ export class Schema {
       isStored,
     );
     const keeping = new Map([...classIds.values()].map((id) => [id, keepRemovedFields(before, catalog, id, isStored)]));
-    const isChanged = !catalogRecord(catalog).state.equals(bytesBefore);
-    if (isChanged && store.sharing) refuseReturns(readCatalog(store), catalog);
-    if (isChanged || store.sharing) await store.commit(isChanged ? catalogChanges(catalog) : []);
+    await record(catalogRecord(catalog).state.equals(bytesBefore) ? undefined : catalog);
 
     for (const [name, id] of reconcile(catalog, deferred, true, isStored)) classIds.set(name, id);
     for (const type of types) {
@@ -83,11 +85,12 @@ export class Schema {
       type.slotCount++;
     }
     const layoutsBefore = before.classes.map(({ layout }) => layout);
-    return new Schema(catalog, types, classes.fingerprint, returnedProperties(catalog, layoutsBefore));
+    return new Schema(catalog, base, types, classes.fingerprint, returnedProperties(catalog, layoutsBefore));
   }
 
   private constructor(
     readonly catalog: Catalog,
+    private readonly base: ClassValue,
     types: readonly ObjectType[],
     fingerprint: string,
     /** About this opening's changes. */
@@ -143,7 +146,7 @@ export class Schema {
     let type = this.byClassId[classId];
     if (type === undefined) {
       const name = classId === 0 ? "System record" : classAt(this.catalog, classId).name;
-      type = standIn(name, classId === 0 ? "part" : "object");
+      type = this.standIn(name, classId === 0 ? "part" : "object");
       Object.assign(type, { classId, schema: this });
       this.byClassId[classId] = type;
     }
@@ -153,11 +156,11 @@ export class Schema {
   ofLayout(layout: number): ObjectType {
     return this.ofClass(layout === 0 ? 0 : layoutAt(this.catalog, layout).classId);
   }
-}
 
-/** A type with no fields, and class id 0. */
-export function standIn(name: string, kind: ObjectType["kind"]): ObjectType {
-  return new ObjectType({ name, class: OzoneObject, fields: [] }, [], kind);
+  /** A type with no fields, and class id 0. */
+  standIn(name: string, kind: ObjectType["kind"]): ObjectType {
+    return new ObjectType({ name, class: this.base, fields: [] }, [], kind);
+  }
 }
 
 function isBuiltInCodec({ name }: { readonly name: string }): boolean {
@@ -173,8 +176,8 @@ function census(store: Store): Set<number> {
   }
 }
 
-function requireThisRuntime(type: ObjectType): void {
-  if (type.kind === "value" || type.prototype instanceof OzoneObject) return;
+function requireThisRuntime(type: ObjectType, base: ClassValue): void {
+  if (type.kind === "value" || Object.prototype.isPrototypeOf.call(base.prototype, type.prototype)) return;
   throw new OzoneError(
     "OZONE_SCHEMA",
     `${type.name} does not extend the OzoneObject of this copy of ozone-db. If it is loaded twice, make the ` +

@@ -2,9 +2,10 @@ import { hasCode, OzoneError } from "../../../errors.js";
 import type { Progress } from "../../../progress.js";
 import { forEachReference } from "../../codec/index.js";
 import type { Change, Snapshot, StoredRecord } from "../../store/index.js";
-import type { Coordinator } from "../jobs/coordinator.js";
 import type { ObjectSpace } from "../objects/object-space.js";
-import type { Write } from "../run/settlement.js";
+import type { CommitListener } from "../objects/observers.js";
+import { type Write, writeOfState } from "../objects/write.js";
+import type { Coordinator } from "../sharing/coordinator.js";
 import { type Garbage, type GarbageReport, Marking } from "./marking.js";
 
 /** What a collection needs of the engine that goes on running calls beside it. */
@@ -21,7 +22,7 @@ export interface Mutators {
  * One garbage collection. It marks a snapshot, and counts as roots whatever a commit refers to in the meantime. Calls can
  * bring an unreachable object back by its identity until marking ends; from then on they cannot find it.
  */
-export class Collector {
+export class Collector implements CommitListener {
   private marking: Marking | undefined;
   /** The references in commits from before the snapshot was ready. */
   private readonly early: number[] = [];
@@ -30,20 +31,17 @@ export class Collector {
 
   constructor(private readonly engine: Mutators) {}
 
-  noteCommit(changes: readonly Change[]): void {
+  beforeCommit(changes: readonly Change[]): void {
     if (this.condemning) return;
     const reach = this.marking?.reach ?? ((id: number) => this.early.push(id));
     for (const { record } of changes) if (record) forEachReference(record.state, reach);
   }
 
-  hasCondemned(id: number): boolean {
-    return this.condemning && this.marking?.isGarbage(id) === true;
-  }
-
   async *run(dryRun: boolean): AsyncGenerator<Progress, GarbageReport> {
     const { space, coordinator } = this.engine;
-    if (space.collector) throw new OzoneError("OZONE_LOCKED", "A garbage collection is under way. Wait for it to end.");
-    space.collector = this;
+    if (space.isHidden) throw new OzoneError("OZONE_LOCKED", "A garbage collection is under way. Wait for it to end.");
+    space.isHidden = (id) => this.condemning && this.marking?.isGarbage(id) === true;
+    space.listeners.add(this);
     try {
       await this.settle();
       const snapshot = space.store.snapshot();
@@ -54,7 +52,8 @@ export class Collector {
         snapshot.release();
       }
     } finally {
-      space.collector = undefined;
+      space.isHidden = undefined;
+      space.listeners.delete(this);
       if (coordinator?.isCollecting) {
         coordinator.isCollecting = false;
         await this.engine.commit([]).catch(() => undefined);
@@ -92,14 +91,12 @@ export class Collector {
     if (coordinator === undefined) return;
     coordinator.isCollecting = true;
     const record = ({ state }: StoredRecord): void => forEachReference(state, reach);
-    this.requireOthersStopped = await space.sharing?.stopOthers(snapshot, { id: reach, record });
+    this.requireOthersStopped = await space.store.sharing?.stopOthers(snapshot, { id: reach, record });
   }
 
   private remove(garbage: readonly Garbage[]): Promise<void> {
     this.requireOthersStopped?.();
     const { schema } = this.engine.space;
-    return this.engine.commit(
-      garbage.map(({ id, record }) => ({ id, type: schema.ofLayout(record.layout), state: null, record: undefined })),
-    );
+    return this.engine.commit(garbage.map(({ id, record }) => writeOfState(id, schema.ofLayout(record.layout), null)));
   }
 }

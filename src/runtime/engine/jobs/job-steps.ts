@@ -1,20 +1,18 @@
 import { performance } from "../../../clock.js";
 import { OzoneError } from "../../../errors.js";
 import { failure } from "../../protocol/index.js";
-import type { ArgumentChecker } from "../arguments/checker.js";
-import type { ObjectSpace } from "../objects/object-space.js";
-import { active } from "../run/active-run.js";
-import { type Outcome, perform } from "../run/operations.js";
-import { Run } from "../run/run.js";
+import type { Committed } from "../run/committed.js";
+import type { Job } from "../run/job.js";
+import type { Outcome, Performer } from "../run/perform.js";
+import type { Coordinator } from "../sharing/coordinator.js";
+import { setActive } from "../shells/active-run.js";
 import { type Advance, BLOCKED, type Transactions } from "../transactions/transactions.js";
-import type { Coordinator } from "./coordinator.js";
-import type { Job } from "./job.js";
 import type { ReplyGate } from "./reply-gate.js";
 import type { Steps } from "./scheduler.js";
 import type { Excess } from "./watchdog.js";
 
 /** What running a job's code came to: an outcome for a call by itself, or an advance of its transaction. */
-type Prepared = Outcome | Advance | typeof BLOCKED;
+type Prepared = Pick<Outcome, "reply" | "writes"> | Advance | typeof BLOCKED;
 
 const EXCESSES = {
   time: { code: "OZONE_TIMEOUT", event: "call-timeout", fault: "did not finish in time", flag: "--call-timeout" },
@@ -32,8 +30,8 @@ export class JobSteps implements Steps<Prepared> {
   private halfTime = 0;
 
   constructor(
-    private readonly space: ObjectSpace,
-    private readonly checker: ArgumentChecker,
+    private readonly space: Committed,
+    private readonly performer: Performer,
     private readonly transactions: Transactions,
     private readonly replies: ReplyGate,
     private readonly warn: (event: string, message: string) => void,
@@ -55,15 +53,14 @@ export class JobSteps implements Steps<Prepared> {
     if (this.coordinator?.refusal) return failed(job, this.coordinator.refusal.error);
     if (this.isBlocked(job.sender) && !this.transactions.isFavoured(job)) return BLOCKED;
     if (job.request.transaction !== 0) return this.transactions.prepare(job);
-    return perform(new Run(this.space), job, this.checker, this.transactions) ?? BLOCKED;
+    return this.performer.perform(job, this.transactions) ?? BLOCKED;
   }
 
   finish(job: Job, prepared: Prepared): void {
     const { space, transactions } = this;
     const { publications } = space;
     space.publishUpgrades();
-    if (prepared !== BLOCKED && "writes" in prepared && prepared.writes.length > 0)
-      transactions.commit(prepared.writes);
+    if (prepared !== BLOCKED && "writes" in prepared && prepared.writes.length > 0) space.publish(prepared.writes);
     const reply =
       prepared === BLOCKED ? BLOCKED : "writes" in prepared ? prepared.reply : transactions.finish(job, prepared);
     // Even a failed call may show an identity, and so waits until the store will never give that one again.
@@ -78,7 +75,7 @@ export class JobSteps implements Steps<Prepared> {
   }
 
   recover(job: Job | undefined, excess: Excess): Prepared {
-    active.run = null;
+    setActive(null);
     const { space } = this;
     const wasLoading = excess === "time" && job !== undefined && space.loadedAt > this.halfTime;
     space.loadedAt = 0;

@@ -1,7 +1,7 @@
 import { hasCode, messageOf } from "../../../errors.js";
 import { failure, type Reply } from "../../protocol/index.js";
 import type { ObjectSpace } from "../objects/object-space.js";
-import type { Job } from "./job.js";
+import type { Job } from "../run/job.js";
 
 interface Waiting {
   readonly job: Job;
@@ -82,7 +82,7 @@ export class ReplyGate {
     if (!hasCode(error, "OZONE_CONFLICT")) this.failure = messageOf(error);
     this.space.pendingCommit = undefined;
     // A shared store has said which objects are lost.
-    if (this.space.sharing === undefined) this.space.forget();
+    if (this.space.store.sharing === undefined) this.space.forget();
     for (const { job, reply } of waiters) job.sender.undeliveredBytes -= reply.payload.length;
     const failing = jobsThatFail(waiters, error);
     const again = waiters.map(({ job }) => job).filter((job) => !failing.has(job));

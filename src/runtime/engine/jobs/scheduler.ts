@@ -1,5 +1,5 @@
 import { performance, setImmediate } from "../../../clock.js";
-import type { Job } from "./job.js";
+import type { Job } from "../run/job.js";
 import type { Excess, Watchdog } from "./watchdog.js";
 
 /** The steps of a job. Only `prepare` and `tidy` run users' code, and only they can be cut short. */

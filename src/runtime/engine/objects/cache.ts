@@ -1,16 +1,9 @@
-import { bareCopy, Packed, type Slots, templateBytes } from "../../codec/index.js";
+import { bareCopy, type Slots } from "../../codec/index.js";
 import type { Schema } from "../classes/schema.js";
 import { Cell, NO_SLOTS } from "./cell.js";
 import { EvictedShells } from "./evicted-shells.js";
-import { cellOf } from "./shell.js";
-
-/** Estimates for 64-bit V8: a cell with its place in the map and its shell, and the things that a slot can hold. */
-export const CELL_BYTES = 280;
-const LIST_BYTES = 48;
-const SLOT_BYTES = 8;
-const BOX_BYTES = 24;
-/** A reference can keep a retired cell alive. */
-const REFERENCE_BYTES = 96;
+import { cellOf } from "./link.js";
+import { CELL_BYTES, sizeOf } from "./sizes.js";
 
 const FRONT_SIZE = 2 ** 15;
 
@@ -58,11 +51,13 @@ export class Cache {
     return cell;
   }
 
-  setState(cell: Cell, state: Slots | null | undefined): void {
-    const size = CELL_BYTES + cell.extraShellBytes + (state ? sizeOf(state) : 0);
+  setState(cell: Cell, state: Slots | null | undefined, stateSize: number = state ? sizeOf(state) : 0): void {
+    const size = CELL_BYTES + cell.extraShellBytes + stateSize;
     this.bytes += size - cell.size;
     cell.size = size;
     cell.state = state;
+    cell.readyFor = 0;
+    if (cell.run === undefined) cell.values = NO_SLOTS;
   }
 
   /** For memory that its state has come to hold. */
@@ -126,23 +121,10 @@ export class Cache {
     if (cell.object !== undefined && cell.type.kind === "object" && !forGood) this.evicted.add(cell.id, cell.object);
     cell.cohort?.drop();
     cell.retired = true;
-    cell.size = 0;
+    cell.size = cell.readyFor = 0;
     cell.object = cell.state = cell.transients = cell.cohort = undefined;
     // A run that was cut short has left these.
     cell.run = cell.upgrading = undefined;
     cell.base = cell.values = NO_SLOTS;
   }
-}
-
-export function sizeOf(slots: Slots): number {
-  let size = LIST_BYTES + SLOT_BYTES * slots.length;
-  for (const slot of slots) {
-    if (typeof slot === "string") size += BOX_BYTES + 2 * slot.length;
-    else if (typeof slot === "bigint") size += BOX_BYTES + slot.toString(16).length / 2;
-    else if (typeof slot === "number") size += (slot | 0) === slot ? 0 : BOX_BYTES;
-    else if (slot instanceof Packed) size += 3 * BOX_BYTES + slot.data.length + templateBytes(slot);
-    else if (Array.isArray(slot)) size += sizeOf(slot);
-    else if (typeof slot === "object" && slot !== null) size += REFERENCE_BYTES;
-  }
-  return size;
 }

@@ -1,7 +1,5 @@
 import { identityOf, Reference, type Slots } from "../../codec/index.js";
 import type { ObjectType } from "../classes/object-type.js";
-import type { Run } from "../run/run.js";
-
 import type { Cohort } from "./cohort.js";
 
 export const NO_SLOTS: Slots = [];
@@ -16,11 +14,13 @@ export class Cell extends Reference {
   /** What that takes beyond an ordinary shell. */
   extraShellBytes = 0;
 
-  /** The run that has touched it, and so owns `base` and `values`. */
-  run: Run | undefined = undefined;
+  /** The number of the run for which `values` is ready. */
+  readyFor = 0;
+  /** The run that has entered it, and so owns `base` and `values`. One that only reads its slots need not. */
+  run: object | undefined = undefined;
   /** The state that the run started from. */
   base: Slots = NO_SLOTS;
-  /** `base` itself until the run opens or assigns something, and from then on a copy that also holds live values. */
+  /** The state itself until the run opens or assigns something, and from then on a copy that also holds live values. */
   values: unknown[] = NO_SLOTS;
 
   /** The committed state, which is never changed: `undefined` until it is loaded, `null` if the object is gone. */

@@ -10,6 +10,7 @@ import {
 import { decode } from "../../codec/index.js";
 import type { Change, Store } from "../../store/index.js";
 import type { Schema } from "../classes/schema.js";
+import type { Reads } from "./observers.js";
 
 /** Raises the catalog's format in the commit that first stores a codec's value, and no sooner. */
 export class FormatRaiser {
@@ -20,6 +21,7 @@ export class FormatRaiser {
   constructor(
     private readonly store: Store,
     private readonly schema: Schema,
+    private readonly reads: Reads | undefined,
   ) {
     this.durable = schema.catalog;
   }
@@ -34,7 +36,7 @@ export class FormatRaiser {
     if (catalog.format >= CATALOG_FORMAT_OF_CODECS) return this.store.commit(changes);
     const isDue = this.schema.codecs.wasUsed && changes.some((each) => this.holdsCodecValue(each));
     const all = isDue ? [...changes, ...catalogChanges(this.raised(catalog))] : changes;
-    if (isDue) this.store.sharing?.noteRead(CATALOG_ID);
+    if (isDue) this.reads?.noteRead(CATALOG_ID);
     const commit = this.store.commit(all);
     const written = all.find(({ id }) => id === CATALOG_ID);
     if (written) this.follow(readCatalog({ load: () => written.record }), commit);

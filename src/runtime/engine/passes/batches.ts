@@ -2,8 +2,8 @@ import { hasCode } from "../../../errors.js";
 import type { Progress } from "../../../progress.js";
 import { type Catalog, catalogChanges, readCatalog, SYSTEM_LAYOUT } from "../../catalog/index.js";
 import type { StoredRecord } from "../../store/index.js";
-import type { ObjectSpace } from "../objects/object-space.js";
-import type { Write } from "../run/settlement.js";
+import { type Write, writeOfRecord } from "../objects/write.js";
+import type { Committed } from "../run/committed.js";
 
 const BATCH_OBJECTS = 500;
 const BATCH_BYTES = 1024 * 1024;
@@ -12,7 +12,7 @@ const BATCH_BYTES = 1024 * 1024;
 export class Batches {
   /** @param commit Resolves when these writes, and all before them, are durable. */
   constructor(
-    readonly space: ObjectSpace,
+    readonly space: Committed,
     private readonly commit: (writes: readonly Write[]) => Promise<void>,
   ) {}
 
@@ -72,15 +72,14 @@ export class Batches {
     });
   }
 
-  /** For a record that was made with no run. */
   writeOf(id: number, record: StoredRecord): Write {
-    return { id, record, type: this.space.schema.ofLayout(record.layout), state: [], isUncached: true };
+    return writeOfRecord(id, this.space.schema.ofLayout(record.layout), record);
   }
 
   private async inOneCommit<Result>(work: (writes: Write[]) => Result): Promise<Result> {
     for (;;) {
       try {
-        await this.space.sharing?.catchUp(true);
+        await this.space.store.sharing?.catchUp(true);
         this.space.publishUpgrades();
         const writes: Write[] = [];
         try {

@@ -4,8 +4,8 @@ import { type Catalog, isStillKept, type RemovedField, setRemovedFields, ValueDr
 import type { StoredRecord } from "../../store/index.js";
 import type { ArgumentChecker } from "../arguments/checker.js";
 import type { Cell } from "../objects/cell.js";
-import { Revival, type RevivalCounts } from "../removed/revival.js";
 import type { Batches } from "./batches.js";
+import { Revival, type RevivalCounts } from "./revival.js";
 
 type Pass<Result> = AsyncGenerator<Progress, Result>;
 
@@ -91,7 +91,7 @@ export class Passes {
 
   /** A call beside a pass can move a value to an object that the pass has left behind, so it is repeated. */
   private get othersMayMoveValues(): boolean {
-    return this.batches.space.sharing !== undefined || this.hasClients();
+    return this.batches.space.store.sharing !== undefined || this.hasClients();
   }
 
   private cellOf(id: number, { layout }: StoredRecord): Cell {

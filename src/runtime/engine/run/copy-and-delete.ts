@@ -1,18 +1,18 @@
 import { OzoneError } from "../../../errors.js";
 import { defineOwn, Packed, Reference } from "../../codec/index.js";
-import { CELL_BYTES } from "../objects/cache.js";
 import { type Cell, NO_SLOTS } from "../objects/cell.js";
-import { doDeferred, finishConstruction } from "../objects/construction.js";
-import { Entries } from "../objects/entries.js";
-import { OzoneObject } from "../objects/ozone-object.js";
-import { addAccessors, cellOf, shellOf } from "../objects/shell.js";
-import { currentRun } from "./active-run.js";
-import type { Run } from "./run.js";
+import { cellOf } from "../objects/link.js";
+import { CELL_BYTES } from "../objects/sizes.js";
+import { doDeferred, finishConstruction } from "../shells/construction.js";
+import { Entries } from "../shells/entries.js";
+import { OzoneObject } from "../shells/ozone-object.js";
+import { addAccessors, shellOf } from "../shells/shell.js";
 import { copyValues } from "./value-copy.js";
+import type { Workspace } from "./workspace.js";
 
 /** Both cover an object's own values and its parts: the nodes that its entries lead to. */
 
-export function copyOf(run: Run, original: Cell): object {
+export function copyOf(run: Workspace, original: Cell): object {
   const { type } = original;
   const advice = type.definition.insteadOfCopy;
   if (advice) throw new OzoneError("OZONE_BAD_ARGUMENT", `copyObject cannot copy ${original.label}. ${advice}`);
@@ -32,7 +32,7 @@ export function copyOf(run: Run, original: Cell): object {
   return copy;
 }
 
-function copyEntries(run: Run, { items }: Entries<unknown>): Entries<unknown> {
+function copyEntries(run: Workspace, { items }: Entries<unknown>): Entries<unknown> {
   return Entries.of(
     items.map((item) => {
       const part = partIn(run, item);
@@ -43,7 +43,7 @@ function copyEntries(run: Run, { items }: Entries<unknown>): Entries<unknown> {
   );
 }
 
-export function remove(run: Run, first: Cell): void {
+export function remove(run: Workspace, first: Cell): void {
   const pending = [first];
   for (const next of pending) {
     const cell = run.touch(next);
@@ -58,17 +58,15 @@ export function remove(run: Run, first: Cell): void {
   }
 }
 
-/** Deletes a node of a collection, and the nodes under it. Outside a database there is nothing to do. */
-export function deletePart(part: OzoneObject): void {
-  const cell = cellOf(part);
-  if (cell !== undefined) remove(currentRun(cell.label), cell);
-}
-
-function markDeleted(run: Run, cell: Cell): void {
+function markDeleted(run: Workspace, cell: Cell): void {
+  // Its deletion is written when the run ends, like any other change.
+  if (cell.run !== run) run.enter(cell, cell.values);
+  run.entersAll = true;
   run.deleted ??= new Set();
   run.deleted.add(cell);
-  // With no run, its accessors go through `touch`, which refuses it.
+  // Its accessors now go through `touch`, which refuses it.
   cell.run = undefined;
+  cell.readyFor = 0;
   if (cell.newborn) {
     if (!Object.isSealed(cell.object)) addAccessors(cell.object as object, cell);
     return;
@@ -79,7 +77,7 @@ function markDeleted(run: Run, cell: Cell): void {
   run.space.cache.setState(cell, undefined);
 }
 
-function partIn(run: Run, item: unknown): Cell | undefined {
+function partIn(run: Workspace, item: unknown): Cell | undefined {
   if (typeof item !== "object" || item === null) return undefined;
   if (item instanceof Reference) {
     const { schema, cache } = run.space;

@@ -1,6 +1,6 @@
 import { OzoneError } from "../../../errors.js";
 import { HEAP_BYTES } from "../../../heap.js";
-import { encodeSlots, footprintOf, HARMLESS_BYTES } from "../../codec/index.js";
+import { encodeSlots, footprintOf, HARMLESS_BYTES, Packed } from "../../codec/index.js";
 import type { Cell } from "../objects/cell.js";
 import type { Settlement } from "./settlement.js";
 
@@ -10,12 +10,13 @@ const IDLE_BYTES = 24 * 2 ** 20;
 const MAX_FOOTPRINT = Math.min(0.4 * HEAP_BYTES, (HEAP_BYTES - IDLE_BYTES) / 2);
 
 /** Refuses to commit with a record or a result that a heap like this one could not decode. */
-export function requireReadable({ result, realWrite, writes }: Settlement, touched: readonly Cell[]): void {
-  if (realWrite !== undefined && isTooLarge(result)) throw tooLarge("The result", result);
+export function requireReadable({ result, realWrite, writes }: Settlement, entered: readonly Cell[]): void {
+  if (realWrite !== undefined && !(result instanceof Packed) && isTooLarge(result))
+    throw tooLarge("The result", result);
   for (const { id, type, record } of writes) {
-    if (record === undefined || !isTooLarge(record.state)) continue;
+    if (record === undefined || record.isDeferred || !isTooLarge(record.state)) continue;
     // An object that a larger heap has stored can still be changed.
-    const before = touched.find((cell) => cell.id === id)?.base;
+    const before = entered.find((cell) => cell.id === id)?.base;
     if (before === undefined || !isTooLarge(encodeSlots(before, type.subject)))
       throw tooLarge(type.subject, record.state);
   }

@@ -27,12 +27,12 @@ export class MemoryBudget {
 
   constructor(
     private readonly limit: number,
-    private readonly touched: readonly Cell[],
+    private readonly entered: readonly Cell[],
   ) {}
 
   /**
    * Gives the error once the budget is spent.
-   * @param cell The object that the bytes are for, if it has not been touched yet.
+   * @param cell The object that the bytes are for, if it has not been entered.
    */
   charge(bytes: number, cell?: Cell): OzoneError | undefined {
     this.bytes += bytes;
@@ -42,12 +42,12 @@ export class MemoryBudget {
   }
 
   /** Says whether that is enough. */
-  private exemptLargest(untouched: Cell | undefined): boolean {
-    for (const cell of untouched ? [untouched] : this.touched) {
-      const bytes = cell.size + openedBytes(cell === untouched ? (cell.state ?? []) : cell.base);
+  private exemptLargest(unentered: Cell | undefined): boolean {
+    for (const cell of unentered ? [unentered] : this.entered) {
+      const bytes = cell.size + openedBytes(cell === unentered ? (cell.state ?? []) : cell.base);
       if (bytes > this.limit / 4) this.exempt = Math.max(this.exempt, bytes);
     }
-    return this.bytes - this.exempt <= this.limit || (untouched !== undefined && this.exemptLargest(undefined));
+    return this.bytes - this.exempt <= this.limit || (unentered !== undefined && this.exemptLargest(undefined));
   }
 
   /** Estimates can be far too low, and miss what a method makes, so a busy run looks at the real heap too. */
@@ -61,8 +61,8 @@ export class MemoryBudget {
 }
 
 /** What decoding counts for. A large value has been counted with its object, and the decoder asks the heap itself. */
-export function unpackedBytes({ data }: Packed): number {
-  return data.length > HARMLESS_BYTES ? 0 : OPENED_BYTES_FACTOR * data.length;
+export function unpackedBytes({ length }: Packed): number {
+  return length > HARMLESS_BYTES ? 0 : OPENED_BYTES_FACTOR * length;
 }
 
 /** The most that opening all of a state counts for. */

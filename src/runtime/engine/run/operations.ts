@@ -1,89 +1,38 @@
 import { types } from "node:util";
 import { hasCode, messageOf, OzoneError } from "../../../errors.js";
-import { decode, defineOwn, Encoder, identityOf } from "../../codec/index.js";
-import { failure, Operation, packagingOf, type Reply, type Request } from "../../protocol/index.js";
+import { decode, defineOwn, identityOf } from "../../codec/index.js";
+import { Operation, packagingOf } from "../../protocol/index.js";
 import type { ArgumentChecker } from "../arguments/checker.js";
-import { notFound, refuseNewReferences } from "../arguments/missing.js";
 import { badClasses, type Method, type ObjectType } from "../classes/object-type.js";
-import type { Job } from "../jobs/job.js";
 import type { Cell } from "../objects/cell.js";
-import { finishConstruction } from "../objects/construction.js";
-import type { DatabaseClass, OzoneObject } from "../objects/ozone-object.js";
-import { shellOf } from "../objects/shell.js";
-import { requireReadable } from "./footprint.js";
+import { finishConstruction } from "../shells/construction.js";
+import type { DatabaseClass, OzoneObject } from "../shells/ozone-object.js";
+import { shellOf } from "../shells/shell.js";
+import type { Job } from "./job.js";
+import { notFound, refuseNewReferences } from "./missing.js";
 import type { Run } from "./run.js";
 import { ArgumentDecoding } from "./run-decoding.js";
-import { RunEncoding } from "./run-encoding.js";
-import { Settlement, type Write } from "./settlement.js";
+import { Settlement } from "./settlement.js";
 
-export interface Outcome {
-  readonly reply: Reply;
-  /** In an explicit transaction: the reply less its stack traces, which differ from run to run. */
-  readonly essence?: Buffer;
-  /** None if it failed. */
-  readonly writes: readonly Write[];
-}
-
-/**
- * Carries out one request in a run, which it begins and ends. It publishes nothing, and does not throw.
- * Gives `undefined`, with the run undone, if `gate` does not admit its writes.
- */
-export function perform(
-  run: Run,
-  { request, sender }: Pick<Job, "request" | "sender">,
-  checker: ArgumentChecker,
-  gate?: { admits(writes: readonly Write[]): boolean },
-): Outcome | undefined {
-  run.held = sender.held;
-  run.begin();
-  try {
-    const performance = new Performance(run, request, checker);
-    const settlement = performance.settle();
-    if (sender.readOnly && settlement.realWrite !== undefined) {
-      throw new OzoneError("OZONE_READ_ONLY", "This user may only read, and the call wrote. It was undone.");
-    }
-    if (settlement.writes.length > 0) requireReadable(settlement, run.touched);
-    if (gate?.admits(settlement.writes) === false) return undefined;
-    const mayHaveStacks = run.view && performance.result !== undefined && settlement.result.includes("stack");
-    const essence =
-      mayHaveStacks &&
-      new Encoder(clientEncoding(run, false))
-        .encode(performance.result, "", 1 + packagingOf(request.member))
-        .toBuffer();
-    settlement.accept();
-    return {
-      reply: { failed: false, payload: settlement.result },
-      writes: settlement.writes,
-      ...(essence && { essence }),
-    };
-  } catch (thrown) {
-    const error = run.interruption ? run.interruption.error : thrown;
-    const classOf = (instance: object): ObjectType | undefined => run.space.schema.typeOf(instance);
-    const reply = (withStacks: boolean): Reply =>
-      failure(error, { context: clientEncoding(run, withStacks), withStacks, classOf });
-    const essence = run.view && reply(false).payload;
-    return { reply: reply(true), writes: [], ...(essence && { essence }) };
-  } finally {
-    run.end();
-  }
-}
-
-function clientEncoding(run: Run, withStacks: boolean): RunEncoding {
-  return Object.assign(new RunEncoding(run), { forClient: true, withStacks });
-}
-
-class Performance {
+/** Does what one request asks, in a run. */
+export class Performance {
   result: unknown = undefined;
 
   constructor(
     private readonly run: Run,
-    private readonly request: Request,
+    private readonly job: Pick<Job, "request" | "sender">,
     private readonly checker: ArgumentChecker,
+    /** The run may share frozen values, if it is certain not to write. */
+    private readonly mayShare: boolean,
   ) {}
 
   private decodeArguments(decoding: ArgumentDecoding): unknown {
     try {
-      return decode(this.request.payload, decoding, (step) => `${this.request.member || "The call"}: arguments${step}`);
+      return decode(
+        this.job.request.payload,
+        decoding,
+        (step) => `${this.job.request.member || "The call"}: arguments${step}`,
+      );
     } catch (error) {
       // A codec has refused the data.
       throw hasCode(error, "OZONE_UNSTORABLE") ? new OzoneError("OZONE_BAD_ARGUMENT", messageOf(error)) : error;
@@ -95,7 +44,7 @@ class Performance {
     const args = this.decodeArguments(decoding);
     if (!Array.isArray(args)) throw new OzoneError("OZONE_BAD_ARGUMENT", "The request's arguments are not a list.");
     const settlement =
-      this.request.operation === Operation.call
+      this.job.request.operation === Operation.call
         ? this.call(args)
         : this.settleWith(this.databaseOperation(args), "The result", 1);
     if (decoding.missing) refuseNewReferences(this.run, decoding.missing, settlement.writes);
@@ -109,10 +58,11 @@ class Performance {
 
   private call(args: unknown[]): Settlement {
     const cell = this.target();
-    const method = methodOf(cell.type, this.request.member);
+    const method = methodOf(cell.type, this.job.request.member);
     const { label } = method;
     method.check ??= this.checker.compile(label, method.signatures, method.strict);
     method.check(args);
+    if (this.mayShare && (method.readonly || this.job.sender.readOnly)) this.run.copier.startLending();
 
     const result = invoke(method, shellOf(cell), args);
     // The call fails because a promise cannot be sent; the promise's own failure must not end the process.
@@ -130,7 +80,7 @@ class Performance {
   private databaseOperation(args: unknown[]): unknown {
     const { database } = this.run;
     const name = args[0] as string;
-    switch (this.request.operation) {
+    switch (this.job.request.operation) {
       case Operation.createObject:
         return this.create(args);
       case Operation.root:
@@ -150,7 +100,10 @@ class Performance {
       case Operation.deleteObject:
         return database.deleteObject(this.targetObject());
       default:
-        throw new OzoneError("OZONE_BAD_ARGUMENT", `Operation ${this.request.operation} is unknown to this release.`);
+        throw new OzoneError(
+          "OZONE_BAD_ARGUMENT",
+          `Operation ${this.job.request.operation} is unknown to this release.`,
+        );
     }
   }
 
@@ -178,8 +131,8 @@ class Performance {
   }
 
   private target(): Cell {
-    const cell = this.run.find(this.request.target);
-    if (cell === undefined) throw notFound(this.request.target);
+    const cell = this.run.find(this.job.request.target);
+    if (cell === undefined) throw notFound(this.job.request.target);
     return this.run.touch(cell);
   }
 
@@ -188,13 +141,13 @@ class Performance {
   }
 
   private expectedClass(): DatabaseClass | undefined {
-    return this.request.member === "" ? undefined : (this.namedType().definition.class as DatabaseClass);
+    return this.job.request.member === "" ? undefined : (this.namedType().definition.class as DatabaseClass);
   }
 
   private namedType(): ObjectType {
-    const type = this.run.space.schema.named(this.request.member);
+    const type = this.run.space.schema.named(this.job.request.member);
     if (type?.kind === "object") return type;
-    throw new OzoneError("OZONE_SCHEMA", `The database has no class named ${this.request.member}.`);
+    throw new OzoneError("OZONE_SCHEMA", `The database has no class named ${this.job.request.member}.`);
   }
 }
 

@@ -3,10 +3,11 @@ import { NameTable, type SystemRecords } from "../../catalog/index.js";
 import { idOf, type Packed, PLAIN, unpack } from "../../codec/index.js";
 import type { Hooks } from "../classes/object-type.js";
 import type { Cell } from "../objects/cell.js";
-import type { DatabaseClass, InnerDatabase, OzoneObject } from "../objects/ozone-object.js";
-import { cellOf, shellOf } from "../objects/shell.js";
+import { cellOf } from "../objects/link.js";
+import type { DatabaseClass, InnerDatabase, OzoneObject } from "../shells/ozone-object.js";
+import { shellOf } from "../shells/shell.js";
 import { copyOf, remove } from "./copy-and-delete.js";
-import type { Run } from "./run.js";
+import type { Workspace } from "./workspace.js";
 
 /** What `database()` gives. A client's requests of the same names come here too. */
 export class RunDatabase implements InnerDatabase {
@@ -18,7 +19,7 @@ export class RunDatabase implements InnerDatabase {
   private readonly deleting = new Set<Cell>();
   private readonly names: NameTable;
 
-  constructor(private readonly run: Run) {
+  constructor(private readonly run: Workspace) {
     this.names = new NameTable(this.systemRecords());
   }
 
@@ -113,7 +114,7 @@ export class RunDatabase implements InnerDatabase {
         return state ? unpack(state[0] as Packed, PLAIN) : undefined;
       },
       write: (id, value) => systemWrites.set(id, value),
-      allocateId: () => run.allocateId(0),
+      allocateId: () => run.source.allocateId(0),
     };
   }
 }

@@ -1,20 +1,23 @@
 import { KEPT, type Kept } from "../../catalog/index.js";
 import { type CodecType, type DecodeContext, defineOwn, malformed } from "../../codec/index.js";
 import { blankError, fillError, isErrorClass } from "../../protocol/index.js";
-import { FIRST_OBJECT_ID } from "../../store/index.js";
-import { notFound } from "../arguments/missing.js";
+import { FIRST_OBJECT_ID, idLimitOf } from "../../store/index.js";
 import { migrate } from "../classes/migration.js";
 import type { ObjectType } from "../classes/object-type.js";
-import { shellOf } from "../objects/shell.js";
-import type { Run } from "./run.js";
+import { shellOf } from "../shells/shell.js";
+import { carryOver } from "./kept-values.js";
+import { notFound } from "./missing.js";
+import type { Workspace } from "./workspace.js";
 
 /** Turns what is stored into the live values of a run. */
 export class RunDecoding implements DecodeContext {
-  /** The values of removed fields that instances of value classes were stored with. */
-  keptValues: WeakMap<object, Kept> | undefined = undefined;
   onKept: ((instance: object, kept: Kept) => void) | undefined = undefined;
 
-  constructor(protected readonly run: Run) {}
+  /** @param isStored What it decodes comes from records, and so may have the values of removed fields. */
+  constructor(
+    protected readonly run: Workspace,
+    private readonly isStored = false,
+  ) {}
 
   reference(id: number, classId: number): unknown {
     return this.run.objectAt(id, classId);
@@ -54,16 +57,15 @@ export class RunDecoding implements DecodeContext {
     addTransients(instance, type);
     const stored = new Map(keys.map((key, index) => [key, values[index]]));
     const earlier = { layout, values: stored, valuesForHooks: stored };
-    // What a client sends keeps nothing.
-    if (this === this.run.decoding) this.keep(instance, type.keeping?.carryOver(this.run, earlier, instance));
+    if (this.isStored && type.keeping) this.keep(instance, carryOver(this.run, type.keeping, earlier, instance));
     migrate(schema.catalog, type, earlier, instance, (field, value) => defineOwn(instance, field.name, value));
     orderKeys(instance, type.keys);
   }
 
   private keep(instance: object, kept: Kept | undefined): void {
-    if (kept === undefined) return;
-    this.keptValues ??= new WeakMap();
-    this.keptValues.set(instance, kept);
+    if (kept === undefined || !this.isStored) return;
+    this.run.keptValues ??= new WeakMap();
+    this.run.keptValues.set(instance, kept);
     this.onKept?.(instance, kept);
   }
 }
@@ -101,9 +103,12 @@ export class ArgumentDecoding extends RunDecoding {
   override reference(id: number, classId: number): unknown {
     const cell = this.run.find(id);
     if (cell !== undefined) return shellOf(cell);
-    const { idLimit, schema } = this.run.space;
-    const couldHaveExisted = id >= FIRST_OBJECT_ID && id < idLimit && schema.peekClass(classId)?.kind === "object";
+    const { store, schema } = this.run.space;
+    const couldHaveExisted =
+      id >= FIRST_OBJECT_ID && id < idLimitOf(store) && schema.peekClass(classId)?.kind === "object";
     if (!couldHaveExisted || (this.run.space.cache.peek(id)?.classId ?? classId) !== classId) throw notFound(id);
+    // What the objects that it uses refer to decides whether it may be stored.
+    this.run.entersAll = true;
     this.missing ??= new Set();
     this.missing.add(id);
     return super.reference(id, classId);

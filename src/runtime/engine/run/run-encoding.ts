@@ -1,11 +1,13 @@
 import { OzoneError } from "../../../errors.js";
 import { defineOwn, type EncodeContext, type InstanceType, Reference } from "../../codec/index.js";
 import { CLIENT_PROXY, fieldsOfError, isErrorClass } from "../../protocol/index.js";
+import type { Keeping } from "../classes/keeping.js";
 import type { ObjectType } from "../classes/object-type.js";
 import { Cell } from "../objects/cell.js";
-import { OzoneObject } from "../objects/ozone-object.js";
-import { cellOf } from "../objects/shell.js";
-import type { Run } from "./run.js";
+import { cellOf } from "../objects/link.js";
+import { OzoneObject } from "../shells/ozone-object.js";
+import { keepingInstanceType } from "./kept-values.js";
+import type { Workspace } from "./workspace.js";
 
 let encodingCount = 0;
 
@@ -21,7 +23,7 @@ export class RunEncoding implements EncodeContext {
 
   private readonly number = ++encodingCount;
 
-  constructor(private readonly run: Run) {}
+  constructor(private readonly run: Workspace) {}
 
   identify(value: object): Reference | InstanceType | string | undefined {
     const cell = value instanceof Cell ? value : cellOf(value);
@@ -33,9 +35,9 @@ export class RunEncoding implements EncodeContext {
     if (value instanceof Reference) return value;
     const type = this.run.space.schema.typeOf(value);
     if (type?.kind === "value") {
-      const kept = type.keeping && !this.forClient ? this.run.decoding.keptValues?.get(value) : undefined;
+      const kept = type.keeping && !this.forClient ? this.run.keptValues?.get(value) : undefined;
       const plain = instanceType(this.run, type, this.withStacks);
-      return (kept?.size && type.keeping?.instanceType(this.run, kept, plain)) || plain;
+      return kept?.size ? keepingInstanceType(this.run, type.keeping as Keeping, kept, plain) : plain;
     }
     if (value instanceof OzoneObject) {
       return (
@@ -64,7 +66,7 @@ export class RunEncoding implements EncodeContext {
 }
 
 /** A value's fields are its own properties. One that its class does not declare could not survive an upgrade. */
-export function instanceType(run: Run, type: ObjectType, withStacks = true): InstanceType {
+export function instanceType(run: Workspace, type: ObjectType, withStacks = true): InstanceType {
   return {
     layout: type.layout,
     fieldsOf(value) {

@@ -1,30 +1,22 @@
-import { Encoder, encodePlain, encodeSlots, type Slots } from "../../codec/index.js";
-import type { Change } from "../../store/index.js";
+import { Encoder, type Payload, PLAIN, type Slots } from "../../codec/index.js";
 import type { Hooks, ObjectType } from "../classes/object-type.js";
 import type { Cell } from "../objects/cell.js";
-import { doDeferred, finishConstruction } from "../objects/construction.js";
-import { shellOf, turnIntoShell } from "../objects/shell.js";
+import { measured } from "../objects/sizes.js";
+import { type Write, writeOfState } from "../objects/write.js";
+import { doDeferred, finishConstruction } from "../shells/construction.js";
+import { shellOf, turnIntoShell } from "../shells/shell.js";
 import type { Run } from "./run.js";
 import { RunEncoding } from "./run-encoding.js";
 import { StateCapture } from "./state-capture.js";
 import { checkChangedFields } from "./strict-fields.js";
 
-const NO_RESULT = encodePlain(undefined, "");
+const NO_RESULT = new Encoder(PLAIN).payload(undefined, "");
 const OVERGROWN_BYTES = 16 * 1024;
-
-/** A change, both as the store takes it and as the cache keeps it. */
-export interface Write extends Change {
-  readonly type: ObjectType;
-  /** `null` for a deletion. */
-  readonly state: Slots | null;
-  /** The cache is not to keep the state. */
-  readonly isUncached?: boolean;
-}
 
 /** What a run comes to, if it is kept. */
 export class Settlement {
   readonly writes: Write[] = [];
-  readonly result: Buffer;
+  readonly result: Payload;
   /** The first write that makes the call more than a read. Storing a handle, with what its hook writes, does not. */
   realWrite: Write | undefined = undefined;
 
@@ -69,16 +61,14 @@ export class Settlement {
     resultWrappers: number,
   ) {
     this.encoding = new RunEncoding(run);
-    this.capture = new StateCapture(this.encoding, run);
+    this.capture = new StateCapture(this.encoding, run, run.copier);
     this.encoding.forClient = true;
     this.result =
-      result === undefined
-        ? NO_RESULT
-        : new Encoder(this.encoding).encode(result, resultName, resultWrappers).toBuffer();
+      result === undefined ? NO_RESULT : new Encoder(this.encoding).payload(result, resultName, resultWrappers);
     this.encoding.forClient = false;
     for (const object of run.ownExtras?.kept ?? []) this.encoding.identify(object);
 
-    for (const cell of run.touched) {
+    for (const cell of run.entered) {
       if (run.deleted?.has(cell)) this.write(cell.id, cell.type, null);
       else if (cell.values !== cell.base) this.writeIfChanged(cell);
     }
@@ -118,7 +108,7 @@ export class Settlement {
   private rebalance(): boolean {
     if (!this.writes.some(isOvergrown)) return false;
     const ids = new Set(this.writes.filter(isOvergrown).map(({ id }) => id));
-    const inUse = [...this.run.touched, ...this.encoding.reached].filter((cell) => !this.run.deleted?.has(cell));
+    const inUse = [...this.run.entered, ...this.encoding.reached].filter((cell) => !this.run.deleted?.has(cell));
     const overgrown = new Set(inUse.filter(({ id }) => ids.has(id)).map(shellOf));
     for (const cell of inUse) cell.type.rebalance?.(shellOf(cell), overgrown);
     return true;
@@ -139,10 +129,7 @@ export class Settlement {
   }
 
   private write(id: number, type: ObjectType, state: Slots | null): void {
-    const record = state
-      ? (type.keeping?.recordOf(state) ?? { layout: type.layout, state: encodeSlots(state, type.subject) })
-      : undefined;
-    this.writes.push({ id, type, state, record, isUncached: this.run.ownExtras?.bypassesCache === true });
+    this.writes.push(writeOfState(id, type, state, this.run.ownExtras?.bypassesCache));
   }
 }
 
@@ -161,7 +148,11 @@ function hasBirthHooks({ type: { prototype } }: Cell): boolean {
   return prototype.onCreate !== undefined || prototype.onActivate !== undefined;
 }
 
-function isOvergrown({ record, state }: Write): boolean {
-  if (record === undefined || record.state.length < OVERGROWN_BYTES) return false;
-  return state?.some((slot) => Array.isArray(slot) && slot.length > 1) === true;
+function isOvergrown({ state, size }: Write): boolean {
+  if (state === null || size < OVERGROWN_BYTES) return false;
+  const lists = state.filter((slot) => Array.isArray(slot));
+  return (
+    lists.some(({ length }) => length > 1) &&
+    lists.reduce((sum, list) => sum + measured(list).weight, 0) >= OVERGROWN_BYTES
+  );
 }

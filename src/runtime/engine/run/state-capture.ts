@@ -1,9 +1,13 @@
-import { Encoder, Packed, Reference, type Slots } from "../../codec/index.js";
+import { detached, Encoder, Packed, Reference, type Slots, sameKeys } from "../../codec/index.js";
+import type { ObjectType } from "../classes/object-type.js";
 import type { Cell } from "../objects/cell.js";
-import { Entries } from "../objects/entries.js";
-import { cellOf } from "../objects/shell.js";
-import type { Run } from "./run.js";
+import { cellOf } from "../objects/link.js";
+import { measureChange, NO_ENTRIES } from "../objects/sizes.js";
+import { Entries } from "../shells/entries.js";
+import { noteWrite } from "./kept-values.js";
+import type { RunCopier } from "./run-copier.js";
 import { type RunEncoding, undeclaredField } from "./run-encoding.js";
+import type { Workspace } from "./workspace.js";
 
 /** Turns the live values of objects back into slots. This is how every change is noticed, however it was made. */
 export class StateCapture {
@@ -12,13 +16,15 @@ export class StateCapture {
 
   constructor(
     private readonly encoding: RunEncoding,
-    private readonly run: Run,
+    private readonly run: Workspace,
+    private readonly copier: RunCopier,
   ) {}
 
   /** The object's state now, which is `cell.base` itself if nothing has changed. */
   stateOf(cell: Cell): Slots {
     const state = this.slotsOf(cell);
-    return state !== cell.base && cell.type.keeping?.noteWrite(this.run, cell) ? this.slotsOf(cell) : state;
+    const { keeping } = cell.type;
+    return state !== cell.base && keeping && noteWrite(this.run, keeping, cell) ? this.slotsOf(cell) : state;
   }
 
   private slotsOf(cell: Cell): Slots {
@@ -34,8 +40,9 @@ export class StateCapture {
     const packedSlots: number[] = [];
     for (let slot = 0; slot < values.length; slot++) {
       const value = values[slot];
-      if (isSlot(value) || value === base[slot]) state[slot] = value;
-      else if (value instanceof Entries) state[slot] = this.entries(value, `${type.name} entry`);
+      if (value === base[slot]) state[slot] = value;
+      else if (isSlot(value)) state[slot] = toKeep(value);
+      else if (value instanceof Entries) state[slot] = this.entries(value, type);
       else {
         state[slot] = this.reference(value);
         if (state[slot] !== undefined) continue;
@@ -67,7 +74,7 @@ export class StateCapture {
     for (let slot = 0; slot < values.length; slot++) {
       const value = values[slot];
       const before = base[slot];
-      if ((value === before && value !== 0) || (before instanceof Packed && this.run.copier.isCopyOf(before, value)))
+      if ((value === before && value !== 0) || (before instanceof Packed && this.copier.isCopyOf(before, value)))
         continue;
       if (value instanceof Entries ? value.items === before : Object.is(value, before)) continue;
       if (!(isSlot(value) || value instanceof Entries || this.reference(value) !== undefined)) return "containers";
@@ -76,10 +83,21 @@ export class StateCapture {
     return difference;
   }
 
-  private entries({ items, base }: Entries<unknown>, owner: string): Slots {
+  /** It looks only at the part of the list in which something was opened or changed. */
+  private entries({ items, base, sameAtStart, sameAtEnd }: Entries<unknown>, owner: ObjectType): Slots {
     if (items === base) return items;
-    const slots = items.map((item) => (isSlot(item) ? item : (this.reference(item) ?? this.pack(item, owner))));
-    return base !== undefined && sameSlots(slots, base) ? base : slots;
+    const slots = items.slice();
+    let isSame = items.length === base?.length;
+    for (let index = sameAtStart; index < slots.length - sameAtEnd; index++) {
+      const item = items[index];
+      slots[index] = isSlot(item)
+        ? toKeep(item)
+        : (this.reference(item) ?? this.newEncoder().packBytes(item, `${owner.name} entry`));
+      isSame &&= sameSlot(slots[index], base?.[index]);
+    }
+    if (isSame) return base as Slots;
+    measureChange(slots, base ?? NO_ENTRIES, sameAtStart, sameAtEnd);
+    return slots;
   }
 
   /** `undefined` for anything but a database object that can be stored here. Packing such a value says why. */
@@ -99,11 +117,17 @@ export class StateCapture {
 /** The values of a newborn object's stored fields. */
 export function fieldValues({ object, type }: Cell): unknown[] {
   const instance = object as Record<string, unknown>;
+  const names = Object.getOwnPropertyNames(instance);
+  const isUsual = sameKeys(names, type.keys);
   const undeclared =
-    Object.getOwnPropertyNames(instance).find((key) => !type.fieldNames.has(key)) ??
-    Object.getOwnPropertySymbols(instance)[0];
+    (isUsual ? undefined : names.find((key) => !type.fieldNames.has(key))) ?? Object.getOwnPropertySymbols(instance)[0];
   if (undeclared !== undefined) throw undeclaredField(type, undeclared);
+  if (isUsual) return type.fieldsOf(instance);
   return type.fields.map(({ name }) => (Object.hasOwn(instance, name) ? instance[name] : undefined));
+}
+
+function toKeep(slot: unknown): unknown {
+  return typeof slot === "string" ? detached(slot) : slot;
 }
 
 function isSlot(value: unknown): boolean {
@@ -121,7 +145,7 @@ function sameSlots(first: Slots, second: Slots): boolean {
 
 export function sameSlot(first: unknown, second: unknown): boolean {
   if (Object.is(first, second)) return true;
-  if (first instanceof Packed) return second instanceof Packed && first.data === second.data;
+  if (first instanceof Packed) return second instanceof Packed && first.equals(second);
   if (first instanceof Reference) return second instanceof Reference && first.id === second.id;
   return Array.isArray(first) && Array.isArray(second) && sameSlots(first, second);
 }

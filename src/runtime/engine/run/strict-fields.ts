@@ -1,19 +1,20 @@
 /** Holds the changed fields of a strict class to their types. What a call leaves as it was is never refused. */
+
 import { OzoneError } from "../../../errors.js";
 import { Packed, Reference, type Slots } from "../../codec/index.js";
 import type { FieldCheck } from "../arguments/checker.js";
-import { loadedChecker } from "../arguments/shared-checker.js";
 import type { Field } from "../classes/object-type.js";
 import type { Cell } from "../objects/cell.js";
-import { shellOf } from "../objects/shell.js";
-import type { Run } from "./run.js";
+import { shellOf } from "../shells/shell.js";
+import { loadedChecker } from "./shared-checker.js";
 import { sameSlot } from "./state-capture.js";
 import { sameValue } from "./value-copy.js";
+import type { Workspace } from "./workspace.js";
 
 const checks = new WeakMap<Field, FieldCheck>();
 
 /** For an object whose state is about to become `state`. An upgrade knows better what it changed, and asks itself. */
-export function checkChangedFields(run: Run, cell: Cell, state: Slots): void {
+export function checkChangedFields(run: Workspace, cell: Cell, state: Slots): void {
   if (cell.upgrading) return;
   const { base, newborn, type } = cell;
   // Fields that share structure have `undefined` in their slots, and are together in the last.
@@ -40,7 +41,7 @@ export function checkField(cell: Cell, slot: number, isUnchanged: (value: unknow
 }
 
 /** Whether a slot of a state that has `count` slots, apart from the shared one, holds a value like this one. */
-export function isStoredIn(run: Run, state: Slots, count: number, slot: number, value: unknown): boolean {
+export function isStoredIn(run: Workspace, state: Slots, count: number, slot: number, value: unknown): boolean {
   const stored = (state.length > count ? run.openShared(state) : state)[slot];
   if (stored instanceof Reference) return run.objectAt(stored.id, stored.classId) === value;
   return sameValue(run, stored instanceof Packed ? run.unpack(stored) : stored, value);

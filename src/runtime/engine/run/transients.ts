@@ -3,12 +3,14 @@ import { builtinTagOf } from "../../codec/index.js";
 import type { Hooks } from "../classes/object-type.js";
 import type { Cell } from "../objects/cell.js";
 import { Cohort } from "../objects/cohort.js";
-import { cellOf, shellOf } from "../objects/shell.js";
-import { codecOf } from "./call-services.js";
-import type { Run } from "./run.js";
+import { cellOf } from "../objects/link.js";
+import { codecOf } from "../shells/call-services.js";
+import { shellOf } from "../shells/shell.js";
+import type { RunCopier } from "./run-copier.js";
 import { RunEncoding } from "./run-encoding.js";
 import { fieldValues, StateCapture, sameSlot } from "./state-capture.js";
 import { fingerprint } from "./value-copy.js";
+import type { Workspace } from "./workspace.js";
 
 /** A run's transient fields, and the hooks that look after them. A run that is undone takes them with it. */
 export class Transients {
@@ -21,7 +23,10 @@ export class Transients {
   /** The live values that the hook under way has read, as they were then. */
   private watched = new Map<object, { readonly label: string; readonly print: string }>();
 
-  constructor(private readonly run: Run) {}
+  constructor(
+    private readonly run: Workspace,
+    private readonly copier: RunCopier,
+  ) {}
 
   valuesOf(cell: Cell): unknown[] {
     this.used.add(cell);
@@ -30,12 +35,12 @@ export class Transients {
 
   /** Takes over what an earlier run left, or else builds it with `onActivate`. */
   activate(cell: Cell): void {
-    const { isolated, space } = this.run;
+    const { isolated, source, space } = this.run;
     if (!isolated) {
       const left = cell.transients;
       cell.transients = undefined;
       if (left !== undefined && cell.cohort?.lastsIn(space.cache.transientsEpoch)) {
-        space.sharing?.noteReadOfAll();
+        source.reads?.noteReadOfAll?.();
         this.byCell.set(cell, left);
         return;
       }
@@ -87,9 +92,9 @@ export class Transients {
    * is not stored, or a copy of stored values. A later change through such an alias would not be saved.
    */
   keep(encoded: readonly (readonly object[])[]): void {
-    const { made } = this.run.copier;
+    const { made, lent = [], hasLent } = this.copier;
     let copies: Set<object> | undefined;
-    const endsWithRun = encoded.length > 0 || made.length > 0 || this.run.newbornCount > 0;
+    const endsWithRun = encoded.length > 0 || made.length > 0 || hasLent || this.run.newbornCount > 0;
     let together: Cohort | undefined;
     let isBroken = false;
     for (const [cell, values] of this.byCell) {
@@ -97,7 +102,7 @@ export class Transients {
       cell.cohort ??= new Cohort(this.run.space.cache.transientsEpoch);
       if (isUsed) cell.cohort = together = together?.join(cell.cohort) ?? cell.cohort;
       if (endsWithRun && isUsed && values.some(isObject)) {
-        copies ??= new Set([...made, ...encoded.flat().flatMap(withInnerState)].map(memoryOf));
+        copies ??= new Set([...made, ...withContents(lent), ...encoded.flat().flatMap(withInnerState)].map(memoryOf));
         if (this.mayLeadTo(values, copies)) {
           cell.cohort = undefined;
           isBroken ||= !this.isMereIndex(cell, values, copies);
@@ -151,7 +156,7 @@ export class Transients {
   private runHook(cell: Cell, hook: "onActivate" | "onPassivate", check: () => void): void {
     const { run } = this;
     const outerHook = run.readOnlyHook;
-    const firstTouched = cell.newborn ? run.touched.length : run.touched.length - 1;
+    const firstEntered = cell.newborn ? run.entered.length : run.entered.length - 1;
     const outerWatched = this.watched;
     this.watched = new Map();
     run.readOnlyHook = `${cell.type.name}.${hook}`;
@@ -161,7 +166,7 @@ export class Transients {
       for (const [value, { label, print }] of this.watched) {
         if (fingerprint(run, [value]) !== print) run.requireWritable(label);
       }
-      for (const touched of run.touched.slice(firstTouched)) this.requireUnchanged(touched);
+      for (const entered of run.entered.slice(firstEntered)) this.requireUnchanged(entered);
     } catch (error) {
       throw run.interrupt(error);
     } finally {
@@ -171,7 +176,7 @@ export class Transients {
   }
 
   private requireUnchanged(cell: Cell): void {
-    const state = new StateCapture(new RunEncoding(this.run), this.run).stateOf(cell);
+    const state = new StateCapture(new RunEncoding(this.run), this.run, this.copier).stateOf(cell);
     if (state === cell.base) return;
     const field = cell.type.fields.find((_, slot) => !sameSlot(state[slot], cell.base[slot]));
     this.run.requireWritable(field ? `${cell.type.name}.${field.name}` : cell.label);
@@ -184,8 +189,11 @@ function membersOf(value: object): Iterable<unknown> {
 
 /** What a codec's value holds ends with the run too, though only its data was encoded. */
 function withInnerState(value: object): object[] {
-  if (codecOf(value) === undefined) return [value];
-  const found = new Set([value]);
+  return codecOf(value) === undefined ? [value] : withContents([value]);
+}
+
+function withContents(values: Iterable<object>): object[] {
+  const found = new Set(values);
   for (const each of found) {
     if (ArrayBuffer.isView(each)) continue;
     for (const member of membersOf(each))

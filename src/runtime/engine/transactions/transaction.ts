@@ -1,17 +1,17 @@
 import { createHash } from "node:crypto";
 import { OzoneError } from "../../../errors.js";
-import { forEachReference, identityOf, type Slots } from "../../codec/index.js";
+import { bytesOf, forEachReference, identityOf, type Slots } from "../../codec/index.js";
 import type { Reply, Request } from "../../protocol/index.js";
 import type { ArgumentChecker } from "../arguments/checker.js";
 import type { ObjectType } from "../classes/object-type.js";
-import type { Sender } from "../jobs/job.js";
-import { sizeOf } from "../objects/cache.js";
 import type { Cell } from "../objects/cell.js";
-import type { ObjectSpace } from "../objects/object-space.js";
-import { type Outcome, perform } from "../run/operations.js";
-import { Run } from "../run/run.js";
-import type { Write } from "../run/settlement.js";
-import type { View } from "../run/view.js";
+import type { Reads } from "../objects/observers.js";
+import type { ReadAhead } from "../objects/read-ahead.js";
+import type { Write } from "../objects/write.js";
+import type { Committed } from "../run/committed.js";
+import type { Sender } from "../run/job.js";
+import { type Outcome, Performer } from "../run/perform.js";
+import type { Source } from "../run/source.js";
 
 interface LoggedCall {
   readonly request: Request;
@@ -39,13 +39,15 @@ const SHORT_LOG = 8;
  * the current state, and if the client would have been told the same, it would have done the same, so the new writes
  * serve. That is why two transactions that only share a tree's upper nodes do not conflict.
  */
-export class Transaction implements View {
+export class Transaction implements Source, Reads {
+  readonly reads: Reads = this;
   writes = new Map<number, Write>();
 
   /** One of its calls has run while it was stale. */
   showedThePast = false;
 
-  private reads = new Set<number>();
+  private readonly performer: Performer;
+  private readIds = new Set<number>();
   private readonly log: LoggedCall[] = [];
   /** From the moment that it is stale, what keeps its reads consistent until the next replay. */
   private earlier: Map<number, Earlier> | undefined;
@@ -57,11 +59,13 @@ export class Transaction implements View {
 
   /** @param maxBytes The most memory that it may hold. */
   constructor(
-    private readonly space: ObjectSpace,
-    private readonly checker: ArgumentChecker,
+    readonly space: Committed,
+    checker: ArgumentChecker,
     private readonly sender: Sender,
     private readonly maxBytes: number,
-  ) {}
+  ) {
+    this.performer = new Performer(this, checker, true);
+  }
 
   /** Throws if the transaction cannot go on. A call that merely fails has its failure as its reply. */
   call(request: Request): Reply {
@@ -77,7 +81,7 @@ export class Transaction implements View {
     logged.seen = digestOf(outcome);
     this.log.push(logged);
     this.bytes.log += CALL_BYTES + request.payload.length;
-    if (this.bytes.log + this.bytes.writes + READ_BYTES * this.reads.size <= this.maxBytes) return outcome.reply;
+    if (this.bytes.log + this.bytes.writes + READ_BYTES * this.readIds.size <= this.maxBytes) return outcome.reply;
     throw new OzoneError(
       "OZONE_LIMIT",
       `The transaction needs more than ${this.maxBytes} bytes of memory, and was undone. Split it into several.`,
@@ -88,7 +92,7 @@ export class Transaction implements View {
   catchUp(): void {
     if (this.earlier === undefined) return;
     this.writes = new Map();
-    this.reads = new Set();
+    this.readIds = new Set();
     this.earlier = undefined;
     this.mustReplay = false;
     this.bytes.writes = this.bytes.earlier = 0;
@@ -103,12 +107,12 @@ export class Transaction implements View {
 
   /** Visits what it has read, and what its writes refer to. */
   forEachHeld(visit: (id: number) => void): void {
-    for (const id of this.reads) visit(id);
+    for (const id of this.readIds) visit(id);
     for (const { record } of this.writes.values()) if (record) forEachReference(record.state, visit);
   }
 
   hasRead(writes: readonly Write[]): boolean {
-    return writes.some(({ id }) => this.reads.has(id));
+    return writes.some(({ id }) => this.readIds.has(id));
   }
 
   /** Must be told of every other commit, before the cache is. */
@@ -128,7 +132,7 @@ export class Transaction implements View {
 
   /** For a commit of which only the ids are known, or with `undefined` not even those. */
   noteUnseenCommit(ids: readonly number[] | undefined): void {
-    if (this.earlier === undefined && ids?.some((id) => this.reads.has(id)) === false) return;
+    if (this.earlier === undefined && ids?.some((id) => this.readIds.has(id)) === false) return;
     this.earlier = new Map();
     this.mustReplay = true;
   }
@@ -142,19 +146,24 @@ export class Transaction implements View {
 
   /** Has a shared store check all that it has read, with the next commit. */
   submitReads(): void {
-    const { sharing } = this.space;
-    if (sharing) for (const id of this.reads) sharing.noteRead(id);
+    const { reads } = this.space;
+    if (reads) for (const id of this.readIds) reads.noteRead(id);
   }
 
-  typeAt(id: number): ObjectType | undefined {
-    this.reads.add(id);
-    return (this.writes.get(id) ?? this.earlier?.get(id))?.type;
+  noteRead(id: number): void {
+    this.readIds.add(id);
+    this.space.reads?.noteRead(id);
   }
 
-  stateOf({ id }: Cell): Slots | null | undefined {
-    this.reads.add(id);
+  locate(id: number): Cell | undefined {
     const version = this.writes.get(id) ?? this.earlier?.get(id);
-    if (version === undefined || version.state !== undefined) return version?.state;
+    return version === undefined ? this.space.locate(id) : this.space.cache.cellFor(id, version.type.classId);
+  }
+
+  stateOf(cell: Cell, readAhead?: ReadAhead): Slots | null {
+    const version = this.writes.get(cell.id) ?? this.earlier?.get(cell.id);
+    if (version === undefined) return this.space.stateOf(cell, readAhead);
+    if (version.state !== undefined) return version.state;
     this.mustReplay = true;
     throw conflict("Another commit changed an object before this run could read it");
   }
@@ -180,11 +189,10 @@ export class Transaction implements View {
 
   private run({ request, ids }: LoggedCall): Outcome {
     this.ids = { logged: ids, used: new Map() };
-    const run = new Run(this.space, true, this);
-    const outcome = perform(run, { request, sender: this.sender }, this.checker) as Outcome;
-    if (run.ownTransients?.used.size) this.usedTransients = true;
+    const outcome = this.performer.perform({ request, sender: this.sender }) as Outcome;
+    this.usedTransients ||= outcome.usedTransients;
     for (const write of outcome.writes) {
-      this.bytes.writes += bytesOf(write) - bytesOf(this.writes.get(write.id));
+      this.bytes.writes += memoryOf(write) - memoryOf(this.writes.get(write.id));
       this.writes.set(write.id, write);
     }
     this.space.trim();
@@ -196,11 +204,12 @@ export function conflict(cause: string): OzoneError {
   return new OzoneError("OZONE_CONFLICT", `${cause}, so the transaction will be run again.`);
 }
 
-function bytesOf(write: Write | undefined): number {
-  return write?.state ? sizeOf(write.state) + (write.record?.state.length ?? 0) : 0;
+function memoryOf(write: Write | undefined): number {
+  return write?.record ? write.size + (write.record.isDeferred ? 0 : write.record.state.length) : 0;
 }
 
 function digestOf({ reply, essence = reply.payload }: Outcome): string {
-  const digest = essence.length < 32 ? essence.toString("latin1") : createHash("sha256").update(essence).digest("hex");
+  const bytes = bytesOf(essence);
+  const digest = bytes.length < 32 ? bytes.toString("latin1") : createHash("sha256").update(bytes).digest("hex");
   return `${reply.failed ? "!" : "="}${digest}`;
 }

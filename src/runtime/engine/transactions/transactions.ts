@@ -3,9 +3,11 @@ import { OzoneError } from "../../../errors.js";
 import { encodePlain } from "../../codec/index.js";
 import { attemptTimeout, failure, Operation, type Reply, readBegin } from "../../protocol/index.js";
 import type { ArgumentChecker } from "../arguments/checker.js";
-import type { Job } from "../jobs/job.js";
-import type { ObjectSpace } from "../objects/object-space.js";
-import type { Write } from "../run/settlement.js";
+import type { CommitListener } from "../objects/observers.js";
+import type { Write } from "../objects/write.js";
+import type { Committed } from "../run/committed.js";
+import type { Job } from "../run/job.js";
+import type { Gate } from "../run/perform.js";
 import { conflict, Transaction } from "./transaction.js";
 
 /** A transaction from its `begin` until its client ends it. */
@@ -44,7 +46,7 @@ const DONE: Reply = { failed: false, payload: encodePlain(undefined, "") };
  * The explicit transactions of an engine. One at a time may have priority: commits that would make it stale wait for
  * it, so it cannot lose.
  */
-export class Transactions {
+export class Transactions implements CommitListener, Gate {
   commits = 0;
   conflicts = 0;
 
@@ -56,11 +58,13 @@ export class Transactions {
 
   /** @param onUnblocked Called when the jobs that were `BLOCKED` may run. */
   constructor(
-    private readonly space: ObjectSpace,
+    private readonly space: Committed,
     private readonly checker: ArgumentChecker,
     private readonly limits: TransactionLimits,
     private readonly onUnblocked: () => void,
-  ) {}
+  ) {
+    space.listeners.add(this);
+  }
 
   get hasFavoured(): boolean {
     return this.favoured !== undefined;
@@ -84,13 +88,13 @@ export class Transactions {
     return this.favoured?.transaction?.hasRead(writes) !== true;
   }
 
-  commit(writes: readonly Write[]): void {
+  beforeCommit(writes: readonly Write[], isUpgrade: boolean): void {
+    if (isUpgrade) return;
     this.commits++;
     for (const { transaction } of this.running) transaction?.noteCommit(writes);
-    this.space.publish(writes);
   }
 
-  noteUnseenCommit(ids: readonly number[] | undefined): void {
+  afterUnseenCommit(ids: readonly number[] | undefined): void {
     for (const { transaction } of this.running) transaction?.noteUnseenCommit(ids);
   }
 
@@ -208,7 +212,7 @@ export class Transactions {
     if (entry !== this.favoured && !this.admits(writes)) return BLOCKED;
     this.running.delete(entry);
     transaction.submitReads();
-    if (writes.length > 0) this.commit(writes);
+    if (writes.length > 0) this.space.publish(writes);
     transaction.dropOutdatedTransients();
     this.release(entry);
     return DONE;

@@ -1,4 +1,4 @@
-import { active, doomCall } from "../run/active-run.js";
+import { active, doomCall } from "./active-run.js";
 
 /**
  * `onActivate` runs after construction, but JavaScript tells a base class nothing when the last constructor returns.

@@ -1,9 +1,9 @@
 import { Argument, Command, Option } from "commander";
+import { addCommand, addGroup, examples, setting } from "../cli/declare.js";
+import { helpOf, SERVE_SETTINGS } from "../cli/settings/definitions.js";
 import { VERSION } from "../version.js";
-import { addCommand, addGroup, examples, setting } from "./declare.js";
-import { addInspectCommand } from "./inspect/program.js";
-import { helpOf, SERVE_SETTINGS } from "./settings/definitions.js";
-import { addXmlCommands } from "./xml/program.js";
+import { addInspectCommand } from "./inspect.js";
+import { addXmlCommands } from "./xml.js";
 
 /** Declares every command and flag. */
 export function createProgram(): Command {

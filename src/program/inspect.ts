@@ -1,13 +1,13 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { MAX_PAGE_SIZE, PAGE_SIZE } from "../../inspector/views.js";
-import { addCommand } from "../declare.js";
+import { addCommand } from "../cli/declare.js";
+import { MAX_PAGE_SIZE, PAGE_SIZE } from "../inspector/views.js";
 
 export function addInspectCommand(program: Command): void {
   const inTerminal = (flags: string, help: string): Option => new Option(flags, help).conflicts("web");
   addCommand(
     program,
     "inspect",
-    () => import("../../commands/inspect.js"),
+    () => import("../commands/inspect.js"),
     "inspect ./db",
     "inspect ./db bank",
     "inspect ./db o18 --referrers",

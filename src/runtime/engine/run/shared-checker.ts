@@ -1,8 +1,8 @@
+import { type ArgumentChecker, loadArgumentChecker } from "../arguments/checker.js";
 import type { Field, ObjectType } from "../classes/object-type.js";
-import { cellOf } from "../objects/shell.js";
-import { active } from "../run/active-run.js";
-import { codecOf } from "../run/call-services.js";
-import { type ArgumentChecker, loadArgumentChecker } from "./checker.js";
+import { cellOf } from "../objects/link.js";
+import { active } from "../shells/active-run.js";
+import { codecOf } from "../shells/call-services.js";
 
 let checker: Promise<ArgumentChecker> | undefined;
 let loaded: ArgumentChecker | undefined;

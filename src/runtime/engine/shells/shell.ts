@@ -1,39 +1,12 @@
 import type { ObjectType } from "../classes/object-type.js";
-import { active, currentRun } from "../run/active-run.js";
-import type { Cell } from "./cell.js";
+import type { Cell } from "../objects/cell.js";
+import { Host, link } from "../objects/link.js";
+import { active, currentRun } from "./active-run.js";
 
 /**
  * A shell stands for a stored object inside methods. It has the class's prototype and an own accessor for each field,
  * so `instanceof`, spreading and `Object.keys` work as they do on an instance, and it loads when a field is first used.
  */
-
-/** Returning another object from a constructor makes a subclass put its private fields on that object. */
-class Host {
-  constructor(host: object) {
-    // biome-ignore lint/correctness/noConstructorReturn: that is this class's whole purpose
-    return host;
-  }
-}
-
-/** Ties an object to its cell with a private field, which users' code cannot see or copy. */
-class Link extends Host {
-  readonly #cell: Cell;
-
-  constructor(host: object, cell: Cell) {
-    super(host);
-    this.#cell = cell;
-  }
-
-  static cellOf(value: object): Cell | undefined {
-    return #cell in value ? value.#cell : undefined;
-  }
-}
-
-export const cellOf: (value: object) => Cell | undefined = Link.cellOf;
-
-export function link(object: object, cell: Cell): void {
-  new Link(object, cell);
-}
 
 export function shellOf(cell: Cell): object {
   if (cell.object !== undefined) return cell.object;
@@ -95,18 +68,20 @@ export function touch(cell: Cell): Cell {
  * class, and V8 would stop inlining them.
  */
 function accessorSource({ name, keys, fields, transients }: ObjectType): string {
-  const start = "let cell = this.#cell; if (cell.run !== active.run) cell = touch(cell);";
+  const start = "let cell = this.#cell; if (cell.readyFor !== active.number) cell = touch(cell);";
   const property = (key: string, get: string, set: string): [string, string] => [
     key,
     `[${JSON.stringify(key)}, { enumerable: true, get() { ${start} ${get} }, set(value) { ${start} ${set} } }]`,
   ];
   const stored = fields.map((field, slot) => {
-    const opened = field.entries ? `cell.run.openEntries(cell, ${slot})` : `cell.run.openField(cell, ${slot}, value)`;
+    const opened = field.entries
+      ? `active.run.openEntries(cell, ${slot})`
+      : `active.run.openField(cell, ${slot}, value)`;
     const get = `const value = cell.values[${slot}]; return typeof value === "object" && value !== null ? ${opened} : value;`;
-    return property(field.name, get, `cell.run.assignField(cell, ${slot}, value);`);
+    return property(field.name, get, `active.run.assignField(cell, ${slot}, value);`);
   });
   const kept = transients.map((field, slot) => {
-    const place = `cell.run.transients.valuesOf(cell)[${slot}]`;
+    const place = `active.run.transientsOf(cell)[${slot}]`;
     return property(field.name, `return ${place};`, `${place} = value;`);
   });
   const properties = new Map([...stored, ...kept]);

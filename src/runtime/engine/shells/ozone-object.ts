@@ -1,9 +1,9 @@
 import type { InspectOptionsStylized } from "node:util";
 import { identityOf } from "../../codec/index.js";
-import { active, currentRun } from "../run/active-run.js";
+import { cellOf } from "../objects/link.js";
+import { active, currentRun } from "./active-run.js";
 import { afterConstruction } from "./construction.js";
 import { displayOf, INSPECT } from "./display.js";
-import { cellOf } from "./shell.js";
 
 /** A database class, abstract or not. */
 export interface DatabaseClass<T extends OzoneObject = OzoneObject> {
@@ -48,7 +48,7 @@ export abstract class OzoneObject {
 
   /** Names, lookups, copying and deleting. */
   database(): InnerDatabase {
-    return currentRun("database()").database;
+    return currentRun("database()").database as InnerDatabase;
   }
 
   /** @internal */
@@ -78,6 +78,6 @@ export function numberOf(object: OzoneObject): number {
 
 function activate(object: OzoneObject): void {
   const cell = cellOf(object);
-  if (cell?.run !== undefined && cell.run === active.run) cell.run.transients.activateNewborn(cell);
+  if (cell?.run === active.run) active.run.activateNewborn(cell);
   else (object as unknown as { onActivate(): void }).onActivate();
 }

@@ -1,6 +1,7 @@
-import { cellOf, touch } from "../objects/shell.js";
-import { active } from "../run/active-run.js";
-import type { ClassDefinition } from "./definitions.js";
+import type { ClassDefinition } from "../classes/definitions.js";
+import { cellOf } from "../objects/link.js";
+import { active } from "./active-run.js";
+import { touch } from "./shell.js";
 
 /**
  * Using a field is what finds out that an object is deleted. A method that names no field would run regardless, so it
@@ -44,7 +45,7 @@ function namesAny(member: Member, fields: ReadonlySet<string>): boolean {
 function guarded(member: Member): Member {
   function guard(this: unknown, ...args: unknown[]): unknown {
     const cell = typeof this === "object" && this !== null ? cellOf(this) : undefined;
-    if (cell !== undefined && cell.run !== active.run) touch(cell);
+    if (cell !== undefined && cell.readyFor !== active.number) touch(cell);
     return member.apply(this, args);
   }
   return Object.defineProperties(guard, { name: { value: member.name }, length: { value: member.length } });

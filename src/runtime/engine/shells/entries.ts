@@ -1,6 +1,7 @@
-import { Packed, Reference, type Slots, unpack } from "../../codec/index.js";
-import { active, currentRun } from "../run/active-run.js";
-import { cellOf } from "./shell.js";
+import { Packed, Reference, type Slots } from "../../codec/index.js";
+import { cellOf } from "../objects/link.js";
+import type { EntryList } from "../objects/sizes.js";
+import { active, currentRun } from "./active-run.js";
 import { weightOf } from "./weight.js";
 
 /** A new entry is held live, packed and in its record before its call is over. */
@@ -15,13 +16,19 @@ export class Entries<T> {
   /** Slots that have not been opened, and live values. It is `base` itself until something is opened or changed. */
   items: unknown[];
 
-  private knownWeight: number | undefined = undefined;
+  /** So many items at each end are still those of `base`. */
+  sameAtStart: number;
+  sameAtEnd: number;
+
+  private knownWeight: number | undefined;
   /** It was made by a hook that cannot change stored state, which may therefore change it. */
   private readonly scratch: boolean;
 
   /** @param base The stored slots, which are never changed. */
   constructor(readonly base?: Slots) {
     this.items = base ?? [];
+    this.sameAtStart = this.sameAtEnd = this.items.length;
+    this.knownWeight = (base as EntryList | undefined)?.weight;
     this.scratch = base === undefined && active.run?.readOnlyHook !== undefined;
   }
 
@@ -47,7 +54,7 @@ export class Entries<T> {
     if (typeof item !== "object" || item === null) return item as T;
     if (!(item instanceof Packed)) return this.peek(index);
     const value = currentRun("A collection").unpack(item, ENTRY);
-    this.own()[index] = value;
+    this.own(index, index + 1)[index] = value;
     return value as T;
   }
 
@@ -56,24 +63,25 @@ export class Entries<T> {
     const item = this.items[index];
     if (typeof item !== "object" || item === null) return item as T;
     if (item instanceof Reference) return currentRun("A collection").follow(this.items, index, item) as T;
-    return (item instanceof Packed ? unpack(item, currentRun("A collection").decoding, ENTRY) : item) as T;
+    return (item instanceof Packed ? currentRun("A collection").peek(item, ENTRY) : item) as T;
   }
 
   set(index: number, value: T): void {
     this.add(weightOf(value) - weightOf(this.items[index]));
-    this.own()[index] = value;
+    this.own(index, index + 1)[index] = value;
   }
 
   insert(index: number, value: T): void {
     this.add(weightOf(value));
-    if (index === this.items.length) this.own().push(value);
-    else this.own().splice(index, 0, value);
+    const items = this.own(index, index);
+    if (index === items.length) items.push(value);
+    else items.splice(index, 0, value);
   }
 
   remove(start: number, end: number = start + 1): void {
     this.add(0);
     this.reweigh();
-    this.own().splice(start, end - start);
+    this.own(start, end).splice(start, end - start);
   }
 
   /** For when values may have changed in place. */
@@ -86,7 +94,7 @@ export class Entries<T> {
     return cellOf(this.peek(index) as object)?.run === active.run;
   }
 
-  /** An element as it is, unopened. It is only good for putting into another list. */
+  /** An element as it is, unopened. It is only good for comparing, or for putting into another list. */
   raw(index: number): T {
     return this.items[index] as T;
   }
@@ -94,7 +102,7 @@ export class Entries<T> {
   /** Moves the elements from `start` on to the end of another list, without opening them. */
   moveTo(target: Entries<T>, start = 0): void {
     this.knownWeight = target.knownWeight = undefined;
-    target.own().push(...this.own().splice(start));
+    target.own(target.length, target.length).push(...this.own(start, this.length).splice(start));
   }
 
   private add(weight: number): void {
@@ -103,7 +111,10 @@ export class Entries<T> {
     if (this.knownWeight !== undefined) this.knownWeight += weight;
   }
 
-  private own(): unknown[] {
+  /** The items, for a change to those from `start` up to `end`. */
+  private own(start: number, end: number): unknown[] {
+    this.sameAtStart = Math.min(this.sameAtStart, start, this.items.length);
+    this.sameAtEnd = Math.max(0, Math.min(this.sameAtEnd, this.items.length - end));
     if (this.items === this.base) this.items = this.items.slice();
     return this.items;
   }

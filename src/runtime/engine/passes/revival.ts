@@ -15,15 +15,17 @@ import {
 import { defineOwn, instanceMark } from "../../codec/index.js";
 import type { StoredRecord } from "../../store/index.js";
 import type { ArgumentChecker } from "../arguments/checker.js";
+import type { Keeping, Return } from "../classes/keeping.js";
 import type { Field, ObjectType } from "../classes/object-type.js";
 import type { Schema } from "../classes/schema.js";
 import type { Cell } from "../objects/cell.js";
-import type { Entries } from "../objects/entries.js";
-import type { ObjectSpace } from "../objects/object-space.js";
+import type { Write } from "../objects/write.js";
+import type { Committed } from "../run/committed.js";
+import { openKept } from "../run/kept-values.js";
 import { Run } from "../run/run.js";
-import { Settlement, type Write } from "../run/settlement.js";
-import type { Keeping, Return } from "./keeping.js";
-import { isAsItStarted } from "./starts.js";
+import { Settlement } from "../run/settlement.js";
+import { isAsItStarted } from "../run/starts.js";
+import type { Entries } from "../shells/entries.js";
 
 /** Counts of objects, or of instances of a value class. */
 export interface RevivalCounts {
@@ -64,7 +66,7 @@ export class Revival {
 
   /** @param label Such as `Task.notes`. */
   constructor(
-    private readonly space: ObjectSpace,
+    private readonly space: Committed,
     private readonly checker: ArgumentChecker,
     readonly label: string,
   ) {
@@ -106,7 +108,7 @@ export class Revival {
   }
 
   private reviveObject(run: Run, target: Target, cell: Cell, counts: RevivalCounts): void {
-    const kept = target.keeping.open(run, cell);
+    const kept = openKept(run, target.keeping, cell);
     const chosen = kept && this.take(run, target, kept, openSlot(run, cell, target.slot), cell, counts);
     if (chosen === undefined) return;
     run.assignField(cell, target.slot, chosen.value);

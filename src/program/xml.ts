@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { addGroup, examples } from "../declare.js";
+import { addGroup, examples } from "../cli/declare.js";
 
 const DB = "a database directory or URL";
 const ID = "the document's id";
@@ -9,7 +9,7 @@ export function addXmlCommands(program: Command): void {
     .command("xml")
     .description("store, read, query and change XML documents; needs no classes")
     .addHelpText("after", examples("xml put ./db books books.xml", "xml query ./db books //title"));
-  const command = addGroup(group, () => import("../../commands/xml.js"));
+  const command = addGroup(group, () => import("../commands/xml.js"));
 
   command("put", "xml put ./db books books.xml", "xml put ./db - page.html")
     .description("store a document in place of any with that id, and print the id")

@@ -2,17 +2,9 @@
 
 import type { CodecType } from "../../codec/index.js";
 import type { Cell } from "../objects/cell.js";
-import { cellOf } from "../objects/shell.js";
-import { active, currentRun } from "./active-run.js";
-import type { Run } from "./run.js";
-
-/** What these services keep for a run. */
-export interface Extras {
-  readonly states: WeakMap<object, unknown>;
-  readonly kept: object[];
-  readonly lastWork: (() => void)[];
-  bypassesCache: boolean;
-}
+import { cellOf } from "../objects/link.js";
+import { type ActiveRun, active, currentRun } from "./active-run.js";
+import { touch } from "./shell.js";
 
 const outside = new WeakMap<object, unknown>();
 
@@ -40,9 +32,13 @@ export function isStorable(object: object): boolean {
 
 export function isDeleted(object: object): boolean {
   const cell = cellOf(object);
-  if (cell === undefined) return false;
-  const run = currentRun(cell.label);
-  return cell.run !== run && run.stateOf(run.current(cell)) === null;
+  return cell !== undefined && cell.readyFor !== active.number && currentRun(cell.label).isGone(cell);
+}
+
+/** Deletes a node of a collection, and the nodes under it. Outside a database there is nothing to do. */
+export function deletePart(part: object): void {
+  const cell = cellOf(part);
+  if (cell !== undefined) currentRun(cell.label).remove(cell);
 }
 
 /** For a change that reaches the object's fields only at commit, where a hook that may not write would go unnoticed. */
@@ -70,13 +66,13 @@ export function bypassCache(): void {
 /** Has a new object stored even if nothing refers to it. */
 export function keepInCall(object: object): void {
   const cell = cellOf(object);
-  if (cell?.newborn) cell.run?.extras.kept.push(object);
+  if (cell?.newborn) (cell.run as ActiveRun | undefined)?.extras.kept.push(object);
 }
 
 /** It refuses an object that is deleted, or is not this call's to use. */
-function runUsing(cell: Cell): Run {
-  if (cell.run !== active.run) currentRun(cell.label).touch(cell);
-  return active.run as Run;
+function runUsing(cell: Cell): ActiveRun {
+  if (cell.readyFor !== active.number) touch(cell);
+  return active.run as ActiveRun;
 }
 
 /** The codec that the running call's database has for the value. A value class goes before the codec of its base. */

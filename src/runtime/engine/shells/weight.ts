@@ -1,8 +1,8 @@
 import { types } from "node:util";
 import { Packed, Reference } from "../../codec/index.js";
+import { SMALL_VALUE_BYTES, weightOfSlot } from "../objects/sizes.js";
 import { OzoneObject } from "./ozone-object.js";
 
-const SMALL_VALUE_BYTES = 6;
 /** Bounds the work on a large or cyclic value. One with this many members is heavy in any case. */
 const MAX_MEMBERS = 4096;
 
@@ -46,8 +46,5 @@ function isContainer(value: unknown): value is object {
 }
 
 function flatWeight(value: unknown): number {
-  if (typeof value === "string") return value.length + 2;
-  if (typeof value !== "object") return SMALL_VALUE_BYTES;
-  if (value instanceof Packed) return value.data.length + 2;
-  return ArrayBuffer.isView(value) ? value.byteLength + 4 : SMALL_VALUE_BYTES;
+  return ArrayBuffer.isView(value) ? value.byteLength + 4 : weightOfSlot(value);
 }

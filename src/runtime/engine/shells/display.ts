@@ -1,8 +1,9 @@
 /** What `console.log` shows of a database object, whose fields are accessors, and of a collection, which is a tree. */
+
 import { type InspectOptionsStylized, inspect } from "node:util";
 import { identityOf } from "../../codec/index.js";
-import { active } from "../run/active-run.js";
-import { cellOf } from "./shell.js";
+import { cellOf } from "../objects/link.js";
+import { active } from "./active-run.js";
 
 export const INSPECT: unique symbol = Symbol.for("nodejs.util.inspect.custom");
 
@@ -47,5 +48,5 @@ function obstacleTo(object: object): string | undefined {
   const cell = cellOf(object);
   if (cell === undefined || cell.run === active.run) return undefined;
   if (!active.run?.owns(cell)) return ", outside its call";
-  return active.run.stateOf(active.run.current(cell)) === null ? ", deleted" : undefined;
+  return active.run.isGone(cell) ? ", deleted" : undefined;
 }

@@ -3,8 +3,8 @@ import { hasCode, OzoneError } from "../../../errors.js";
 import { ACCOUNTS_ID, CATALOG_ID, readCatalog, storesAlike } from "../../catalog/index.js";
 import type { Sharing, SharingListener } from "../../store/index.js";
 import type { ObjectSpace } from "../objects/object-space.js";
+import type { Job } from "../run/job.js";
 import type { Transactions } from "../transactions/transactions.js";
-import type { Job } from "./job.js";
 
 /** What a coordinator needs of its engine. */
 export interface Coordinated {
@@ -70,12 +70,19 @@ export class Coordinator implements SharingListener {
     const { space } = this.engine;
     if (this.refusal) return;
     if (this.caughtUpFor.has(job) && space.pendingCommit === undefined && this.sharing.dropReads()) this.losses = 0;
-    else space.check();
+    else this.checkReads();
+  }
+
+  /** Starts the store's check of what has been read. Every call depends on the classes. */
+  checkReads(): void {
+    const { space } = this.engine;
+    this.sharing.noteRead(CATALOG_ID);
+    space.waitFor(space.store.commit([]));
   }
 
   changed(ids: readonly number[] | undefined): void {
     this.engine.space.invalidate(ids);
-    this.engine.transactions.noteUnseenCommit(ids);
+
     if (ids?.includes(CATALOG_ID) !== false) {
       this.isBehind = this.catalogChanged = true;
       // There may be no call to give the turn back.

@@ -1,14 +1,16 @@
 /** Tells whether a field that came back still has the value that it started with, whatever its initializer gave. */
+
 import { createHash } from "node:crypto";
 import type { Start } from "../../catalog/index.js";
 import { Encoder, Reference } from "../../codec/index.js";
 import type { Cell } from "../objects/cell.js";
-import { Entries } from "../objects/entries.js";
-import { cellOf, shellOf } from "../objects/shell.js";
-import type { Run } from "../run/run.js";
+import { cellOf } from "../objects/link.js";
+import { Entries } from "../shells/entries.js";
+import { shellOf } from "../shells/shell.js";
+import type { Workspace } from "./workspace.js";
 
 /** The run's new objects must have their ids. */
-export function startOf(run: Run, value: unknown): Start {
+export function startOf(run: Workspace, value: unknown): Start {
   const cells = new Set<Cell>();
   const meet = (cell: Cell): unknown => cell.newborn && cells.add(cell);
   const digest = digestOf(run, value, meet);
@@ -18,17 +20,17 @@ export function startOf(run: Run, value: unknown): Start {
 }
 
 /** It looks only at the value, and not into the objects that this refers to. */
-export function hasSameValue(run: Run, value: unknown, { digest }: Start): boolean {
+export function hasSameValue(run: Workspace, value: unknown, { digest }: Start): boolean {
   return digestOf(run, value) === digest;
 }
 
-export function isAsItStarted(run: Run, value: unknown, start: Start | undefined): boolean {
+export function isAsItStarted(run: Workspace, value: unknown, start: Start | undefined): boolean {
   if (start === undefined || !hasSameValue(run, value, start)) return false;
   const cells = start.made.map(([id, classId]) => run.space.cache.cellFor(id, classId));
   return cells.every((cell) => run.stateOf(cell) !== null) && digestOfObjects(run, cells) === start.madeDigest;
 }
 
-function digestOfObjects(run: Run, cells: Iterable<Cell>, meet?: (cell: Cell) => void): string {
+function digestOfObjects(run: Workspace, cells: Iterable<Cell>, meet?: (cell: Cell) => void): string {
   const digests: string[] = [];
   for (const cell of cells) {
     const values = cell.type.fields.map(({ name }) => {
@@ -41,7 +43,7 @@ function digestOfObjects(run: Run, cells: Iterable<Cell>, meet?: (cell: Cell) =>
 }
 
 /** It leaves layouts and transient fields out, since they change by themselves. */
-function digestOf(run: Run, value: unknown, meet?: (cell: Cell) => void): string {
+function digestOf(run: Workspace, value: unknown, meet?: (cell: Cell) => void): string {
   const encoder = new Encoder({
     identify(object) {
       const cell = cellOf(object);

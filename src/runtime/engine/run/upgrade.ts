@@ -2,15 +2,18 @@ import { OzoneError } from "../../../errors.js";
 import { hasKeptSlot, layoutAt, layoutSpotter, readsAlike, sameVersions } from "../../catalog/index.js";
 import { decode, instanceMark, Packed, Reference, type Slots, unpack } from "../../codec/index.js";
 import type { StoredRecord } from "../../store/index.js";
+import { migrate } from "../classes/migration.js";
 import { type Cell, NO_SLOTS } from "../objects/cell.js";
-import { Entries } from "../objects/entries.js";
 import type { ObjectSpace } from "../objects/object-space.js";
-import { shellOf } from "../objects/shell.js";
-import { Run } from "../run/run.js";
-import { Settlement, type Write } from "../run/settlement.js";
-import { checkField, isStoredIn } from "../run/strict-fields.js";
-import { fingerprint } from "../run/value-copy.js";
-import { migrate } from "./migration.js";
+import type { Write } from "../objects/write.js";
+import { Entries } from "../shells/entries.js";
+import { shellOf } from "../shells/shell.js";
+import { carryOver } from "./kept-values.js";
+import { Run } from "./run.js";
+import { Settlement } from "./settlement.js";
+import type { Source } from "./source.js";
+import { checkField, isStoredIn } from "./strict-fields.js";
+import { fingerprint } from "./value-copy.js";
 
 /** No state is equal to one made of these, so an upgraded object is always written. */
 const NEVER_STORED = Symbol("never stored");
@@ -27,7 +30,7 @@ export class Upgrader {
   readonly finished = new Map<number, Write>();
   private uncommitted: Map<number, Write> | undefined;
 
-  constructor(private readonly space: ObjectSpace) {
+  constructor(private readonly space: ObjectSpace & Source) {
     this.outdatedValueMarks = space.schema.outdatedValueLayouts.map(instanceMark);
   }
 
@@ -135,7 +138,7 @@ export class Upgrader {
     const needsCopies = layout !== cell.type.layout && cell.type.prototype.onUpgrade !== undefined;
     const earlier = { layout, values, valuesForHooks: needsCopies ? openAll() : values };
     const { keeping, fields: current } = cell.type;
-    if (keeping) cell.values[current.length] = keeping.carryOver(run, earlier, shellOf(cell));
+    if (keeping) cell.values[current.length] = carryOver(run, keeping, earlier, shellOf(cell));
     migrate(catalog, cell.type, earlier, shellOf(cell), (_, value, slot) => {
       cell.values[slot] = value;
     });

@@ -1,9 +1,9 @@
 import { type Command, CommanderError } from "commander";
+import { reportFailure } from "../cli/report.js";
+import { whyUnwritable } from "../cli/write-failure.js";
 import { UserError, withoutPasswords } from "../errors.js";
 import { visible } from "../text/visible.js";
 import { createProgram } from "./program.js";
-import { reportFailure } from "./report.js";
-import { whyUnwritable } from "./write-failure.js";
 
 /** Runs the command line. Exit status 0 is success, 1 a finding or a failure, 2 wrong usage. */
 export async function main(argv: readonly string[]): Promise<void> {
