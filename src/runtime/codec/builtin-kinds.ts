@@ -27,15 +27,28 @@ const IS_GENUINE: Record<number, ((value: object) => boolean) | undefined> = {
   [Tag.array]: Array.isArray,
   [Tag.map]: types.isMap,
   [Tag.set]: types.isSet,
-  [Tag.date]: types.isDate,
+  [Tag.date]: isDate,
   [Tag.regExp]: types.isRegExp,
   [Tag.bytes]: ArrayBuffer.isView,
 };
+
+const { getTime } = Date.prototype;
+
+/** For what is nearly always a date, this is quicker than the test in `node:util`. */
+function isDate(value: object): boolean {
+  try {
+    getTime.call(value);
+    return true;
+  } catch {
+    return false;
+  }
+}
 
 /** The tag for a value of a built-in kind that can be stored. A subclass of one is not of that kind. */
 export function builtinTagOf(value: object): number | undefined {
   const prototype: object = Object.getPrototypeOf(value);
   if (prototype === Object.prototype) return Tag.object;
+  if (prototype === Array.prototype && Array.isArray(value)) return Tag.array;
   const tag =
     TAGS.get(prototype) ??
     (prototype instanceof Object && !("getTime" in prototype) ? undefined : borrowedTagOf(prototype));

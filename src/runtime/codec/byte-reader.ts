@@ -83,6 +83,11 @@ export class ByteReader {
     return canCut ? this.latin1.slice(start, this.position) : this.buffer.toString(encoding, start, this.position);
   }
 
+  /** What has been read since so many bytes remained, if that is at hand as a string. */
+  latin1Since(remaining: number): string | undefined {
+    return this.latin1?.slice(this.buffer.length - remaining, this.position);
+  }
+
   /** Passes what `bytes` would give, and gives its length. */
   skip(): number {
     const size = this.count();

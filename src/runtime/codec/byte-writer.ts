@@ -34,6 +34,10 @@ export class ByteWriter {
   /** @param subject What is being written, for the error when it grows too large. */
   constructor(private readonly subject: string) {}
 
+  get size(): number {
+    return this.length;
+  }
+
   byte(value: number): void {
     this.reserve(1);
     this.buffer[this.length++] = value;
@@ -62,6 +66,17 @@ export class ByteWriter {
     this.reserve(value.length);
     this.buffer.set(value, this.length);
     this.length += value.length;
+  }
+
+  /** Bytes that are held as text, with no length before them. */
+  latin1(value: string): void {
+    if (value.length === 0) return;
+    this.reserve(value.length);
+    this.length += this.buffer.write(value, this.length, value.length, "latin1");
+  }
+
+  latin1From(start: number): string {
+    return this.buffer.toString("latin1", start, this.length);
   }
 
   /** What is written from here until `endSized` gets its length before it. */

@@ -4,7 +4,7 @@ import type { Template } from "./template.js";
 
 /** Makes copies of templates and checks them. A copy is unchanged only if it has the very containers that it was made with. */
 export abstract class Copier implements TemplateMatcher {
-  /** Every container that it has made, innermost first. */
+  /** Every container that it has made, each before those in it. */
   readonly made: object[] = [];
   at = 0;
 
@@ -20,10 +20,10 @@ export abstract class Copier implements TemplateMatcher {
     return this.next(template);
   }
 
-  /** @param firstMade The length of `made` before the copy was made. */
-  isUnchanged(template: Template, copy: unknown, firstMade: number): boolean {
+  /** @param madeAt The length of `made` before the copy was made. */
+  isUnchanged(template: Template, copy: unknown, madeAt: number): boolean {
     this.at = 0;
-    this.nextMade = firstMade;
+    this.nextMade = madeAt;
     return this.nextMatches(template, copy);
   }
 
@@ -31,8 +31,9 @@ export abstract class Copier implements TemplateMatcher {
     const member = template[this.at++];
     if (typeof member !== "object" || member === null) return member;
     if (!(member instanceof Shape)) return this.follow(template, this.at - 1, member as Reference);
+    const place = this.made.push(member) - 1;
     const copy = member.copy(template, this);
-    this.made.push(copy);
+    this.made[place] = copy;
     return copy;
   }
 
@@ -42,6 +43,6 @@ export abstract class Copier implements TemplateMatcher {
       return member === value ? member !== 0 || Object.is(member, value) : Number.isNaN(member) && Number.isNaN(value);
     if (typeof value !== "object" || value === null) return false;
     if (!(member instanceof Shape)) return value === this.followed(member as Reference);
-    return member.matches(template, value, this) && this.made[this.nextMade++] === value;
+    return this.made[this.nextMade++] === value && member.matches(template, value, this);
   }
 }

@@ -8,6 +8,7 @@ export { Copier } from "./copier.js";
 export { type DecodeContext, decode, defineOwn, type Root, unpack } from "./decoder.js";
 export { type Codec, defineCodec, URL_CODEC } from "./define-codec.js";
 export { type EncodeContext, Encoder, type InstanceType, ReadyInstance } from "./encoder.js";
+export { noteChange, notesOf, SMALL_VALUE_WEIGHT, sizeOf, weightOfSlot } from "./entry-list.js";
 export { MAX_DEPTH, MAX_ENCODED_BYTES } from "./limits.js";
 export { bytesOf, Packed, type Payload } from "./packed.js";
 export { describePrimitive, mapStep, propertyStep } from "./paths.js";

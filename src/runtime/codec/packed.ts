@@ -12,11 +12,11 @@ const OWN_BYTES = 88;
  * makes a cache's size unknowable; a string also compares with `===`.
  */
 export class Packed {
-  /** The number of the last run that copied the template, and where in that run's list of containers the copy begins. */
+  /** The number of the last run that copied the template, and where the copy is in that run's list of containers. */
   copiedBy = 0;
-  firstMade = 0;
-  /** A deeply frozen copy, for those who may share one. */
-  frozen: object | undefined = undefined;
+  madeAt = 0;
+  /** A deeply frozen copy, for those who may share one. `null` if it cannot have one. */
+  frozen: object | null | undefined = undefined;
 
   constructor(
     private readonly text: string | undefined,

@@ -1,8 +1,7 @@
-import { addedNamesOfDate, builtinTagOf } from "./builtin-kinds.js";
+import { addedNamesOfDate } from "./builtin-kinds.js";
 import { ByteWriter } from "./byte-writer.js";
 import { hasNamedProperties } from "./long-arrays.js";
 import { writeScalar } from "./scalars.js";
-import { Tag } from "./tags.js";
 
 /** Reads the members of a template one after another. */
 export interface TemplateReader {
@@ -30,7 +29,7 @@ export class Shape {
     /** Those of a plain object. */
     readonly keys: readonly string[],
     readonly copy: (template: unknown[], reader: TemplateReader) => object,
-    /** Whether the value has those contents, in that order, and no other property of any kind. */
+    /** Whether a copy still has those contents, in that order, and no other property of any kind. */
     readonly matches: (template: unknown[], value: object, reader: TemplateMatcher) => boolean,
     /** Adds the contents of a plain object that has its keys. */
     readonly addMembers: (object: object, writer: TemplateWriter, depth: number) => boolean = () => false,
@@ -51,9 +50,10 @@ export const ARRAY: Shape = new Shape(
     for (let index = 0; index < length; index++) array[index] = reader.next(template);
     return array;
   },
-  (template, array, reader) => {
+  (template, value, reader) => {
     const length = template[reader.at++] as number;
-    if (!Array.isArray(array) || array.length !== length) return false;
+    const array = value as unknown[];
+    if (array.length !== length) return false;
     if (Object.getPrototypeOf(array) !== Array.prototype) return false;
     for (let index = 0; index < length; index++) {
       const element: unknown = array[index];
@@ -68,7 +68,7 @@ export const DATE: Shape = new Shape(
   [],
   (template, reader) => new Date(template[reader.at++] as number),
   (template, value, reader) => {
-    if (builtinTagOf(value) !== Tag.date) return false;
+    if (Object.getPrototypeOf(value) !== Date.prototype) return false;
     return hasOnlyTime(value as Date) && Object.is((value as Date).getTime(), template[reader.at++]);
   },
 );

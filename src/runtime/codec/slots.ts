@@ -1,5 +1,6 @@
 import { ByteReader, malformed } from "./byte-reader.js";
 import { ByteWriter } from "./byte-writer.js";
+import { isWorthRemembering, noteEncoded, writeEntries } from "./entry-list.js";
 import { Packed } from "./packed.js";
 import { Reference } from "./reference.js";
 import { readScalar, writeReference, writeScalar } from "./scalars.js";
@@ -15,7 +16,9 @@ const SMALL_RECORD_BYTES = 8192;
 
 export function encodeSlots(slots: Slots, subject: string): Buffer {
   const writer = new ByteWriter(subject);
-  writeSlots(writer, slots);
+  writer.byte(Tag.array);
+  writer.varint(slots.length);
+  for (const slot of slots) writeSlot(writer, slot);
   return writer.toBuffer();
 }
 
@@ -37,21 +40,21 @@ export function bareCopy(slots: Slots): Slots {
   });
 }
 
-function writeSlots(writer: ByteWriter, slots: Slots): void {
-  writer.byte(Tag.array);
-  writer.varint(slots.length);
-  for (const slot of slots) {
-    if (writeScalar(writer, slot)) continue;
-    if (slot instanceof Reference) writeReference(writer, slot);
-    else if (slot instanceof Packed) {
-      writer.byte(Tag.packed);
-      slot.writeTo(writer);
-    } else writeSlots(writer, slot as Slots);
-  }
+function writeSlot(writer: ByteWriter, slot: unknown): void {
+  if (writeScalar(writer, slot)) return;
+  if (Array.isArray(slot)) {
+    writer.byte(Tag.array);
+    writer.varint(slot.length);
+    writeEntries(writer, slot, writeSlot);
+  } else if (slot instanceof Packed) {
+    writer.byte(Tag.packed);
+    slot.writeTo(writer);
+  } else writeReference(writer, slot as Reference);
 }
 
 function readSlots(reader: ByteReader, outermost: boolean): Slots {
   const slots: Slots = new Array(reader.count());
+  const { remaining } = reader;
   for (let index = 0; index < slots.length; index++) {
     const tag = reader.byte();
     if (tag === Tag.reference) slots[index] = new Reference(reader.varint(), reader.varint());
@@ -59,5 +62,8 @@ function readSlots(reader: ByteReader, outermost: boolean): Slots {
     else if (tag === Tag.array && outermost) slots[index] = readSlots(reader, false);
     else slots[index] = readScalar(reader, tag);
   }
+  const encoded =
+    !outermost && isWorthRemembering(slots, remaining - reader.remaining) ? reader.latin1Since(remaining) : undefined;
+  if (encoded !== undefined) noteEncoded(slots, encoded);
   return slots;
 }

@@ -1,9 +1,11 @@
-import { bareCopy, type Slots } from "../../codec/index.js";
+import { bareCopy, type Slots, sizeOf } from "../../codec/index.js";
 import type { Schema } from "../classes/schema.js";
 import { Cell, NO_SLOTS } from "./cell.js";
 import { EvictedShells } from "./evicted-shells.js";
 import { cellOf } from "./link.js";
-import { CELL_BYTES, sizeOf } from "./sizes.js";
+
+/** An estimate for 64-bit V8, of a cell with its place in the map and its shell. */
+export const CELL_BYTES = 288;
 
 const FRONT_SIZE = 2 ** 15;
 

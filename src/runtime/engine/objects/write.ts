@@ -1,9 +1,8 @@
-import { encodeSlots, MAX_TEMPLATE_LENGTH, type Slots } from "../../codec/index.js";
+import { encodeSlots, MAX_TEMPLATE_LENGTH, type Slots, sizeOf } from "../../codec/index.js";
 import type { Change, StoredRecord } from "../../store/index.js";
 import type { Keeping } from "../classes/keeping.js";
 import type { ObjectType } from "../classes/object-type.js";
 import { NO_SLOTS } from "./cell.js";
-import { sizeOf } from "./sizes.js";
 
 /** A change, both as the store takes it and as the cache keeps it. */
 export interface Write extends Change {

@@ -1,8 +1,8 @@
 import { OzoneError } from "../../../errors.js";
 import { defineOwn, Packed, Reference } from "../../codec/index.js";
+import { CELL_BYTES } from "../objects/cache.js";
 import { type Cell, NO_SLOTS } from "../objects/cell.js";
 import { cellOf } from "../objects/link.js";
-import { CELL_BYTES } from "../objects/sizes.js";
 import { doDeferred, finishConstruction } from "../shells/construction.js";
 import { Entries } from "../shells/entries.js";
 import { OzoneObject } from "../shells/ozone-object.js";

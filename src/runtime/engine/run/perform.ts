@@ -52,6 +52,7 @@ export class Performer {
     try {
       const performance = new Performance(run, call, this.checker, mayShare);
       const settlement = performance.settle();
+      if (!run.copier.areLoansIntact) return NEEDS_COPIES;
       if (call.sender.readOnly && settlement.realWrite !== undefined) {
         throw new OzoneError("OZONE_READ_ONLY", "This user may only read, and the call wrote. It was undone.");
       }

@@ -11,35 +11,41 @@ export class RunCopier extends Copier {
   /** What it has lent, if any class has transient fields that might lead there. */
   lent: Set<object> | undefined = undefined;
 
+  private readonly unfrozen: Packed[] = [];
+
   constructor(private readonly run: Workspace) {
     super();
   }
 
   open(cell: Cell, packed: Packed, slot: number): unknown {
-    const { run, made } = this;
     const template = this.templateOf(cell, packed);
     // A packed value remembers one copy, and a run inside another must leave that one alone.
-    if (!template || packed.copiedBy === run.number || run.isNested)
-      return run.unpack(packed, cell.type.fieldLabels[slot]);
-    packed.copiedBy = run.number;
-    packed.firstMade = made.length;
-    const copy = this.copy(template);
-    run.charge(CONTAINER_BYTES * (made.length - packed.firstMade));
-    return copy;
+    if (template && packed.copiedBy !== this.run.number && !this.run.isNested) return this.copyOf(packed, template);
+    return this.run.unpack(packed, cell.type.fieldLabels[slot]);
   }
 
   startLending(): void {
-    this.mayLend = true;
+    this.mayLend = !this.run.isNested;
     if (this.run.space.schema.hasTransients) this.lent = new Set();
   }
 
-  /** Gives `undefined` for a value that cannot be frozen. */
+  /** A value that its object need not hear of: a frozen one, or else a copy that must stay as it is. */
   lend(cell: Cell, packed: Packed): object | undefined {
-    const frozen = packed.frozen ?? this.freeze(cell, packed);
-    if (frozen === undefined) return undefined;
+    if (packed.frozen === undefined) this.freeze(cell, packed);
+    const { frozen, template } = packed;
+    if (!template) return undefined;
     this.hasLent = true;
-    this.lent?.add(frozen);
-    return frozen;
+    if (frozen) {
+      this.lent?.add(frozen);
+      return frozen;
+    }
+    if (packed.copiedBy === this.run.number) return this.made[packed.madeAt];
+    this.unfrozen.push(packed);
+    return this.copyOf(packed, template);
+  }
+
+  get areLoansIntact(): boolean {
+    return this.unfrozen.every((packed) => this.isCopyOf(packed, this.made[packed.madeAt]));
   }
 
   /** Whether the value is this run's copy of that packed value, and has not been changed in any way. */
@@ -47,7 +53,7 @@ export class RunCopier extends Copier {
     return (
       packed.copiedBy === this.run.number &&
       !!packed.template &&
-      this.isUnchanged(packed.template, value, packed.firstMade)
+      this.isUnchanged(packed.template, value, packed.madeAt)
     );
   }
 
@@ -59,16 +65,24 @@ export class RunCopier extends Copier {
     return (reference as Cell).object;
   }
 
-  private freeze(cell: Cell, packed: Packed): object | undefined {
+  private copyOf(packed: Packed, template: Template): object {
+    packed.copiedBy = this.run.number;
+    packed.madeAt = this.made.length;
+    const copy = this.copy(template) as object;
+    this.run.charge(CONTAINER_BYTES * (this.made.length - packed.madeAt));
+    return copy;
+  }
+
+  private freeze(cell: Cell, packed: Packed): void {
     const template = this.templateOf(cell, packed);
-    if (!template || !canFreeze(template)) return undefined;
+    packed.frozen = null;
+    if (!template || !canFreeze(template)) return;
     const [{ size }, firstMade] = [packed, this.made.length];
     const copy = this.copy(template) as object;
     for (const container of this.made.splice(firstMade)) Object.freeze(container);
     packed.frozen = copy;
     this.noteGrowth(cell, packed.size - size);
     this.run.charge(packed.size - size);
-    return copy;
   }
 
   private templateOf(cell: Cell, packed: Packed): Template | null {

@@ -1,7 +1,6 @@
-import { Encoder, type Payload, PLAIN, type Slots } from "../../codec/index.js";
+import { Encoder, notesOf, type Payload, PLAIN, type Slots } from "../../codec/index.js";
 import type { Hooks, ObjectType } from "../classes/object-type.js";
 import type { Cell } from "../objects/cell.js";
-import { measured } from "../objects/sizes.js";
 import { type Write, writeOfState } from "../objects/write.js";
 import { doDeferred, finishConstruction } from "../shells/construction.js";
 import { shellOf, turnIntoShell } from "../shells/shell.js";
@@ -153,6 +152,6 @@ function isOvergrown({ state, size }: Write): boolean {
   const lists = state.filter((slot) => Array.isArray(slot));
   return (
     lists.some(({ length }) => length > 1) &&
-    lists.reduce((sum, list) => sum + measured(list).weight, 0) >= OVERGROWN_BYTES
+    lists.reduce((sum, list) => sum + notesOf(list).weight, 0) >= OVERGROWN_BYTES
   );
 }

@@ -1,8 +1,7 @@
-import { detached, Encoder, Packed, Reference, type Slots, sameKeys } from "../../codec/index.js";
+import { detached, Encoder, noteChange, Packed, Reference, type Slots, sameKeys } from "../../codec/index.js";
 import type { ObjectType } from "../classes/object-type.js";
 import type { Cell } from "../objects/cell.js";
 import { cellOf } from "../objects/link.js";
-import { measureChange, NO_ENTRIES } from "../objects/sizes.js";
 import { Entries } from "../shells/entries.js";
 import { noteWrite } from "./kept-values.js";
 import type { RunCopier } from "./run-copier.js";
@@ -96,7 +95,7 @@ export class StateCapture {
       isSame &&= sameSlot(slots[index], base?.[index]);
     }
     if (isSame) return base as Slots;
-    measureChange(slots, base ?? NO_ENTRIES, sameAtStart, sameAtEnd);
+    noteChange(slots, base, sameAtStart, sameAtEnd);
     return slots;
   }
 

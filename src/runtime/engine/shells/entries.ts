@@ -1,6 +1,5 @@
-import { Packed, Reference, type Slots } from "../../codec/index.js";
+import { notesOf, Packed, Reference, type Slots } from "../../codec/index.js";
 import { cellOf } from "../objects/link.js";
-import type { EntryList } from "../objects/sizes.js";
 import { active, currentRun } from "./active-run.js";
 import { weightOf } from "./weight.js";
 
@@ -28,7 +27,7 @@ export class Entries<T> {
   constructor(readonly base?: Slots) {
     this.items = base ?? [];
     this.sameAtStart = this.sameAtEnd = this.items.length;
-    this.knownWeight = (base as EntryList | undefined)?.weight;
+    this.knownWeight = base && notesOf(base).weight;
     this.scratch = base === undefined && active.run?.readOnlyHook !== undefined;
   }
 

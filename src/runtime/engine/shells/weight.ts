@@ -1,6 +1,5 @@
 import { types } from "node:util";
-import { Packed, Reference } from "../../codec/index.js";
-import { SMALL_VALUE_BYTES, weightOfSlot } from "../objects/sizes.js";
+import { Packed, Reference, SMALL_VALUE_WEIGHT, weightOfSlot } from "../../codec/index.js";
 import { OzoneObject } from "./ozone-object.js";
 
 /** Bounds the work on a large or cyclic value. One with this many members is heavy in any case. */
@@ -10,7 +9,7 @@ const MAX_MEMBERS = 4096;
  * Roughly how many bytes a slot or a live value takes when stored. It loads nothing.
  * @param heavy What to add for a value with too many members to look at.
  */
-export function weightOf(value: unknown, heavy: number = MAX_MEMBERS * SMALL_VALUE_BYTES): number {
+export function weightOf(value: unknown, heavy: number = MAX_MEMBERS * SMALL_VALUE_WEIGHT): number {
   if (!isContainer(value)) return flatWeight(value);
   let weight = 0;
   const pending: unknown[] = [value];

@@ -4,60 +4,77 @@ import type { Location } from "./object-index.js";
 const BLOCK_SIZE = 32 * 1024;
 /** A chunk that starts in a block ends in it too, if it is no longer than this. */
 const OVERLAP = 4096;
-const BLOCKS = 256;
+const BLOCKS = 64;
 const BLOCKS_PER_CLUSTER = 2 ** 31 / BLOCK_SIZE;
+/** Reading a block costs about as much as reading a few chunks, and far more if its memory is new. */
+const WANTS_BEFORE_READING = 2;
+const MISSES_REMEMBERED = 16;
 
 interface Block {
   key: number;
-  /** The last block that was wanted here and not read. */
+  /** The last block that was wanted here and not read, how often, and at which miss last. */
   wanted: number;
+  wants: number;
+  wantedAt: number;
   storage: Buffer | undefined;
   length: number;
 }
 
+/** Where a chunk's bytes are, until the next read. They end sooner than it does if the file does. */
+export interface Lent {
+  bytes: Buffer;
+  start: number;
+  end: number;
+  /** They are not the cache's, and may be kept. */
+  isOwn: boolean;
+}
+
 /**
  * Objects that were written together are mostly read together, and a system call costs more than loading one. A block is
- * read the second time that it is wanted, so scattered loads pay nothing for this.
+ * read once it has been wanted a few times in quick succession, so scattered loads pay nothing for this.
  */
 export class BlockCache {
   private readonly blocks: Block[] = Array.from({ length: BLOCKS }, () => ({
     key: -1,
     wanted: -1,
+    wants: 0,
+    wantedAt: 0,
     storage: undefined,
     length: 0,
   }));
+  private misses = 0;
 
   /** @param finalBytes How much of a cluster can no longer change. */
   constructor(private readonly finalBytes: (cluster: number) => number) {}
 
-  /** A copy of the bytes, which is shorter if the file is. */
-  read(file: DiskFile, { cluster, offset, length }: Location): Buffer {
+  read(file: DiskFile, { cluster, offset, length }: Location): Lent {
     const number = Math.floor(offset / BLOCK_SIZE);
     const key = cluster * BLOCKS_PER_CLUSTER + number;
     const block = this.blocks[(cluster * 97 + number) % BLOCKS] as Block;
     const start = offset - number * BLOCK_SIZE;
-    const bytes = Buffer.allocUnsafe(length);
-    if (length > OVERLAP) return readFully(file, bytes, offset);
-    if (block.key !== key || start + length > block.length) {
-      const isRepeat = block.wanted === key;
-      block.wanted = isRepeat ? -1 : key;
-      if (!isRepeat) return readFully(file, bytes, offset);
-      block.key = -1;
-      block.storage ??= Buffer.allocUnsafeSlow(BLOCK_SIZE + OVERLAP);
-      const room = block.storage.subarray(
-        0,
-        Math.min(block.storage.length, this.finalBytes(cluster) - (offset - start)),
-      );
-      try {
-        block.length = readFully(file, room, offset - start).length;
-      } catch {
-        // A bad sector nearby must not make this object unreadable.
-        return readFully(file, bytes, offset);
-      }
+    const end = start + length;
+    if (length <= OVERLAP && (block.key !== key || end > block.length) && this.isInDemand(block, key))
+      this.fill(block, key, file, offset - start, this.finalBytes(cluster));
+    if (block.key === key && end <= block.length) return { bytes: block.storage as Buffer, start, end, isOwn: false };
+    const bytes = readFully(file, Buffer.allocUnsafe(length), offset);
+    return { bytes, start: 0, end: bytes.length, isOwn: true };
+  }
+
+  private isInDemand(block: Block, key: number): boolean {
+    block.wants = block.wanted === key && this.misses - block.wantedAt < MISSES_REMEMBERED ? block.wants + 1 : 0;
+    block.wanted = key;
+    block.wantedAt = ++this.misses;
+    return block.wants >= WANTS_BEFORE_READING;
+  }
+
+  private fill(block: Block, key: number, file: DiskFile, offset: number, finalBytes: number): void {
+    block.key = block.wanted = -1;
+    block.storage ??= Buffer.allocUnsafeSlow(BLOCK_SIZE + OVERLAP);
+    try {
+      block.length = readFully(file, block.storage.subarray(0, Math.max(0, finalBytes - offset)), offset).length;
       block.key = key;
+    } catch {
+      // A bad sector nearby must not make this object unreadable.
     }
-    if (start + length > block.length) return readFully(file, bytes, offset);
-    (block.storage as Buffer).copy(bytes, 0, start, start + length);
-    return bytes;
   }
 }

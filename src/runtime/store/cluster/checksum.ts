@@ -1,7 +1,7 @@
 import { crc32 } from "node:zlib";
 
 /** Up to here, calling zlib costs more than the sum itself. */
-const SHORT_BYTES = 96;
+const SHORT_BYTES = 256;
 
 /** Four tables, of what each byte contributes from each place in a word. */
 const TABLES = new Int32Array(4 * 256);

@@ -85,6 +85,14 @@ export function recordOf(chunk: Buffer): StoredRecord {
   return { layout: chunk.readUInt32LE(CHUNK_HEADER_SIZE), state: chunk.subarray(STATE_AT) };
 }
 
+export function copyOfRecord(bytes: Buffer, start: number, end: number): StoredRecord {
+  const state = Buffer.allocUnsafe(end - start - STATE_AT);
+  // For a few bytes, a loop is quicker than the view that `copy` makes.
+  if (state.length > 256) bytes.copy(state, 0, start + STATE_AT, end);
+  else for (let at = 0; at < state.length; at++) state[at] = bytes[start + STATE_AT + at] as number;
+  return { layout: bytes.readUInt32LE(start + CHUNK_HEADER_SIZE), state };
+}
+
 export function putDigest(bytes: Buffer, at: number, digest: number): void {
   bytes.writeInt32LE(digest, at + CHUNK_HEADER_SIZE);
   bytes[at + COMMIT_MARK_SIZE - 1] = END_OF_COMMIT;

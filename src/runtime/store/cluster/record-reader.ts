@@ -1,7 +1,7 @@
 import type { DiskFile } from "../disk/disk.js";
 import type { StoredRecord } from "../store.js";
-import { BlockCache } from "./block-cache.js";
-import { ChunkKind, checksumOf, decodeChunkHeader, recordOf, saltOf } from "./chunk.js";
+import { BlockCache, type Lent } from "./block-cache.js";
+import { ChunkKind, checksumOf, copyOfRecord, decodeChunkHeader, recordOf, saltOf } from "./chunk.js";
 import { clusterName, type Directory } from "./directory.js";
 import { corruptError, ioError } from "./failures.js";
 import type { Location } from "./object-index.js";
@@ -25,14 +25,16 @@ export class RecordReader {
 
   read(id: number, location: Location): StoredRecord {
     const { cluster, offset, length } = location;
-    const bytes = this.bytesAt(id, location);
-    const header = bytes && decodeChunkHeader(bytes, 0, saltOf(this.database, cluster), offset);
-    const isExpected = header?.kind === ChunkKind.object && header.id === id && header.length === length;
-    if (isExpected && bytes?.length === length && bytes.readUInt32LE(0) === checksumOf(bytes, 0, length)) {
-      return recordOf(bytes);
+    const lent = this.bytesAt(id, location);
+    if (lent !== undefined && lent.end - lent.start === length) {
+      const { bytes, start, end, isOwn } = lent;
+      const header = decodeChunkHeader(bytes, start, saltOf(this.database, cluster), offset);
+      const isExpected = header?.kind === ChunkKind.object && header.id === id && header.length === length;
+      if (isExpected && bytes.readUInt32LE(start) === checksumOf(bytes, start, length))
+        return isOwn ? recordOf(bytes) : copyOfRecord(bytes, start, end);
     }
     if (this.goneError && !this.files.get(cluster)?.isInPlace()) throw this.goneError(cluster);
-    const problem = bytes ? "the chunk fails its checksum" : "the file is missing";
+    const problem = lent ? "the chunk fails its checksum" : "the file is missing";
     throw corruptError(this.directory.path, { file: clusterName(cluster), offset, problem, id });
   }
 
@@ -47,7 +49,7 @@ export class RecordReader {
     this.files.clear();
   }
 
-  private bytesAt(id: number, location: Location): Buffer | undefined {
+  private bytesAt(id: number, location: Location): Lent | undefined {
     const { cluster } = location;
     try {
       const file = this.files.get(cluster) ?? this.open(cluster);
