@@ -53,7 +53,12 @@ export class KeyRange<K> {
   /** The value of the key, if it is in the tree and in the range. */
   get(given: K): unknown {
     const key = copyKey(given);
-    return this.covers(key) ? lookUp(this.root, key, this.compare) : undefined;
+    return this.covers(key) ? lookUp(this.root, key, this.compare, true) : undefined;
+  }
+
+  has(given: K): boolean {
+    const key = copyKey(given);
+    return this.covers(key) && (lookUp(this.root, key, this.compare, false) as boolean);
   }
 
   /** Adds the key or replaces its value, and says whether it was added. A set's value is `NONE`. */

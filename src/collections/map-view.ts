@@ -25,7 +25,7 @@ export class OzoneMapView<K, V> implements Iterable<[K, V]> {
   }
 
   has(key: K): boolean {
-    return this.$range.find(key) !== undefined;
+    return this.$range.has(key);
   }
 
   delete(key: K): boolean {

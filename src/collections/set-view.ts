@@ -22,7 +22,7 @@ export class OzoneSetView<T> implements Iterable<T> {
   }
 
   has(value: T): boolean {
-    return this.$range.find(value) !== undefined;
+    return this.$range.has(value);
   }
 
   delete(value: T): boolean {

@@ -1,18 +1,36 @@
 /** Compares keys in the form in which nodes hold them, so that a search makes no tuples, dates or shells. */
 import { Packed, Reference, Tag } from "../runtime/codec/index.js";
-import { numberOf, OzoneObject } from "../runtime/engine/index.js";
+import { type Entries, numberOf, OzoneObject, storedNumberOf } from "../runtime/engine/index.js";
+import { compareKeys } from "./keys.js";
 
 /** Where the next byte of the stored key is. */
 let at = 0;
 
 const floatBytes = new DataView(new ArrayBuffer(8));
 
-/** As `compareKeys`, or NaN for the less usual keys and for those of different kinds, which it leaves to that. */
-export function compareStored(stored: unknown, key: unknown): number {
+/** In the order of `compareKeys`: the index of the key, or the complement of the index where it would go. */
+export function searchStored(keys: Entries<unknown>, key: unknown): number {
+  const { items } = keys;
+  const id = items.length > 0 && typeof key === "object" && key instanceof OzoneObject ? storedNumberOf(key) : 0;
+  let low = 0;
+  let high = items.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    let result = compareStored(items[middle], key, id);
+    if (Number.isNaN(result)) result = compareKeys(keys.peek(middle), key);
+    if (result === 0) return middle;
+    if (result < 0) low = middle + 1;
+    else high = middle;
+  }
+  return ~low;
+}
+
+/** Gives NaN for the less usual keys, and for those of different kinds. */
+function compareStored(stored: unknown, key: unknown, id: number): number {
   if (typeof stored === "number") return typeof key === "number" ? order(stored, key) : Number.NaN;
   if (typeof stored === "string")
     return typeof key === "string" ? (stored < key ? -1 : stored === key ? 0 : 1) : Number.NaN;
-  if (stored instanceof Reference) return compareIds(stored.id, key);
+  if (id !== 0) return stored instanceof Reference ? stored.id - id : Number.NaN;
   if (!(stored instanceof Packed)) return Number.NaN;
   at = 0;
   return compareNext(stored.data, key);
@@ -27,7 +45,7 @@ function compareNext(data: string, key: unknown): number {
   if (tag !== Tag.reference) return Number.NaN;
   const id = readVarint(data);
   readVarint(data);
-  return compareIds(id, key);
+  return key instanceof OzoneObject ? id - numberOf(key) : Number.NaN;
 }
 
 function compareTuple(data: string, key: unknown[]): number {
@@ -49,10 +67,6 @@ function compareAscii(data: string, key: string): number {
     if (byte !== key.charCodeAt(index)) return byte - key.charCodeAt(index);
   }
   return length - key.length;
-}
-
-function compareIds(id: number, key: unknown): number {
-  return key instanceof OzoneObject ? id - numberOf(key) : Number.NaN;
 }
 
 function readNumber(data: string, tag: number): number {

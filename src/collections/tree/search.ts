@@ -1,5 +1,5 @@
 import { compareKeys } from "../keys.js";
-import { compareStored } from "../stored-keys.js";
+import { searchStored } from "../stored-keys.js";
 import { childAt, countBefore, isLeaf, type TreeNode, widthOf } from "./node.js";
 
 /** A place in a tree: at an entry, or at the end of a leaf. Any insertion or removal makes it stale. */
@@ -50,11 +50,11 @@ export function placeOf(root: TreeNode, key: unknown, compare: Compare): Place &
   }
 }
 
-/** As `placeOf`, without the cost of a trail. */
-export function lookUp(root: TreeNode, key: unknown, compare: Compare): unknown {
+/** The value of a key or, unless that is wanted, whether the key is there. Unlike `placeOf`, it makes no trail. */
+export function lookUp(root: TreeNode, key: unknown, compare: Compare, wantsValue: boolean): unknown {
   for (let node = root; ; ) {
     const match = search(node, key, compare);
-    if (isLeaf(node)) return match < 0 ? undefined : node.$values.get(match);
+    if (isLeaf(node)) return wantsValue ? (match < 0 ? undefined : node.$values.get(match)) : match >= 0;
     node = childAt(node, match < 0 ? Math.max(0, ~match - 1) : match);
   }
 }
@@ -66,12 +66,12 @@ export function positionOf({ trail, index }: Place): number {
 /** The index of the key, or the complement of the index where it would go. */
 function search(node: TreeNode, key: unknown, compare: Compare): number {
   const keys = node.$keys;
+  if (compare === compareKeys) return searchStored(keys, key);
   let low = 0;
   let high = keys.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
-    let order = compare === compareKeys ? compareStored(keys.raw(middle), key) : Number.NaN;
-    if (Number.isNaN(order)) order = compare(keys.peek(middle), key);
+    const order = compare(keys.peek(middle), key);
     if (order === 0) return middle;
     if (order < 0) low = middle + 1;
     else high = middle;

@@ -6,10 +6,7 @@ const SCRATCH_BYTES = 128 * 1024;
 /** Below this, a loop beats a call into native code. */
 const SHORT_TEXT = 32;
 
-const UNMEASURED_TEXT = { from: 256, to: 512 * 1024 };
-
 const spareScratch: Buffer[] = [];
-let spareText = Buffer.alloc(0);
 
 const MAX_VARINT_BYTES = 8;
 
@@ -25,7 +22,11 @@ export function writeVarint(buffer: Buffer, start: number, value: number): numbe
   return at + 1;
 }
 
-/** Builds one run of bytes. Taking them with `toBuffer` or `toLatin1` ends its life. */
+function varintSize(value: number): number {
+  return value < 0x80 ? 1 : 1 + varintSize(value >>> 7);
+}
+
+/** Builds one run of bytes. Taking them, with a method whose name begins with `to`, ends its life. */
 export class ByteWriter {
   private readonly scratch: Buffer = spareScratch.pop() ?? Buffer.allocUnsafeSlow(SCRATCH_BYTES);
   private buffer: Buffer = this.scratch;
@@ -87,8 +88,7 @@ export class ByteWriter {
 
   endSized(start: number): void {
     const size = this.length - start;
-    let extra = 0;
-    for (let rest = size >> 7; rest > 0; rest >>= 7) extra++;
+    const extra = varintSize(size) - 1;
     if (extra > 0) {
       this.reserve(extra);
       this.buffer.copyWithin(start + extra, start, this.length);
@@ -100,22 +100,39 @@ export class ByteWriter {
   /** The length in bytes, then the text. */
   text(value: string, encoding: "utf8" | "utf16le" | "latin1"): void {
     if (encoding === "latin1" && this.shortText(value, 0xff, this.length)) return;
-    if (encoding === "utf8" && value.length >= UNMEASURED_TEXT.from && value.length <= UNMEASURED_TEXT.to) {
-      this.unmeasuredText(value);
-      return;
-    }
+
     const size = encoding === "latin1" ? value.length : Buffer.byteLength(value, encoding);
     this.varint(size);
     this.reserve(size);
     this.length += this.buffer.write(value, this.length, size, encoding);
   }
 
-  /** The tag and then the text, if that is short and ASCII. Otherwise it writes nothing, and gives false. */
-  shortAscii(tag: number, value: string): boolean {
+  /**
+   * The tag and then the text as UTF-8, without measuring it first, which takes longer than writing it. It writes nothing,
+   * and gives false, if the text is not well formed or there might be no room.
+   */
+  unmeasuredText(tag: number, value: string): boolean {
     const start = this.length;
-    if (!this.shortText(value, 0x7f, start + 1)) return false;
+    if (!this.shortText(value, 0x7f, start + 1)) {
+      const { buffer } = this;
+      if (start + 1 + MAX_VARINT_BYTES + 3 * value.length > buffer.length) return false;
+      const at = writeVarint(buffer, start + 1, value.length);
+      const size = buffer.write(value, at);
+      const isAscii = size === value.length;
+      if (!isAscii && !value.isWellFormed()) return false;
+      const rightAt = isAscii ? at : start + 1 + varintSize(size);
+      if (rightAt !== at) buffer.copyWithin(rightAt, at, at + size);
+      if (!isAscii) writeVarint(buffer, start + 1, size);
+      this.length = rightAt + size;
+    }
     this.buffer[start] = tag;
     return true;
+  }
+
+  /** A view that is good until the next writer is made. */
+  toView(): Buffer {
+    spareScratch.push(this.scratch);
+    return this.buffer.subarray(0, this.length);
   }
 
   toBuffer(): Buffer {
@@ -129,16 +146,6 @@ export class ByteWriter {
   toLatin1(): string {
     spareScratch.push(this.scratch);
     return this.buffer.toString("latin1", 0, this.length);
-  }
-
-  /** Measuring UTF-8 takes longer than writing it, so it goes into spare room and is then moved into place. */
-  private unmeasuredText(value: string): void {
-    if (spareText.length < 3 * value.length)
-      spareText = Buffer.allocUnsafeSlow(Math.min(6 * value.length, 3 * UNMEASURED_TEXT.to));
-    const size = spareText.write(value);
-    this.varint(size);
-    this.reserve(size);
-    this.length += spareText.copy(this.buffer, this.length, 0, size);
   }
 
   private shortText(value: string, highest: number, start: number): boolean {

@@ -7,7 +7,7 @@ import { mapStep, propertyStep } from "./paths.js";
 import type { Reference } from "./reference.js";
 import { Refusal, within } from "./refusal.js";
 import { readScalar } from "./scalars.js";
-import { Shape, type TemplateReader } from "./shapes.js";
+import { recurringShapeOf, Shape, type TemplateReader } from "./shapes.js";
 import { HARMLESS_BYTES, requireRoomToDecode } from "./survey.js";
 import { BYTE_ARRAY_TYPES, Tag } from "./tags.js";
 import type { Template } from "./template.js";
@@ -57,6 +57,11 @@ export function defineOwn(target: object, key: string, value: unknown): void {
   else (target as Record<string, unknown>)[key] = value;
 }
 
+interface KeyList {
+  readonly keys: readonly string[];
+  readonly known: Shape | undefined;
+}
+
 class TemplateDecoder implements TemplateReader {
   at = 0;
 
@@ -74,7 +79,7 @@ class TemplateDecoder implements TemplateReader {
 
 class Decoder {
   private readonly containers: unknown[] = [];
-  private readonly shapes: string[][] = [];
+  private readonly shapes: KeyList[] = [];
   /** How many more elements its bytes could hold. Lengths beyond that get no room in advance. */
   private unclaimed: number;
 
@@ -110,9 +115,9 @@ class Decoder {
       case Tag.array:
         return this.array(depth + 1);
       case Tag.object:
-        return this.properties({}, depth + 1);
+        return this.properties(false, depth + 1);
       case Tag.bareObject:
-        return this.properties(Object.create(null), depth + 1);
+        return this.properties(true, depth + 1);
       case Tag.instance:
         return this.instance(depth + 1);
       case Tag.map:
@@ -168,9 +173,10 @@ class Decoder {
     return array;
   }
 
-  private properties(object: Record<string, unknown>, depth: number): object {
-    this.remember(object);
-    for (const key of this.shape()) {
+  private properties(isBare: boolean, depth: number): object {
+    const { keys, known } = this.shape();
+    const object: Record<string, unknown> = this.remember(isBare ? Object.create(null) : (known?.blank() ?? {}));
+    for (const key of keys) {
       const value = this.property(key, depth);
       if (key === "__proto__") defineOwn(object, key, value);
       else object[key] = value;
@@ -190,7 +196,7 @@ class Decoder {
   private revived(reviver: { revive(data: unknown): unknown }, depth: number): unknown {
     this.context.allocating?.(CONTAINER_BYTES);
     const place = this.containers.push(undefined) - 1;
-    if (this.shape().length !== 1) throw malformed("a codec's value has other fields than its data");
+    if (this.shape().keys.length !== 1) throw malformed("a codec's value has other fields than its data");
     const value = reviver.revive(this.value(depth));
     this.containers[place] = value;
     return value;
@@ -201,19 +207,22 @@ class Decoder {
     const reviver = this.context.reviverOf?.(layout);
     if (reviver !== undefined) return this.revived(reviver, depth);
     const instance = this.remember(this.context.createInstance(layout));
-    const keys = this.shape();
+    const { keys } = this.shape();
     const values: unknown[] = [];
     for (const key of keys) values.push(this.property(key, depth));
     this.context.fillInstance(instance, layout, keys, values);
     return instance;
   }
 
-  private shape(): string[] {
+  private shape(): KeyList {
     const number = this.reader.varint();
     if (number > 0) return this.shapes[number - 1] ?? fail("it names a list of keys that has not appeared");
     const keys = readKeys(this.reader);
-    this.shapes.push(keys);
-    return keys;
+    const known = recurringShapeOf(keys);
+    // The shape's own keys are those that V8 looks up fastest.
+    const list = { keys: known?.keys ?? keys, known };
+    this.shapes.push(list);
+    return list;
   }
 
   private map(depth: number): Map<unknown, unknown> {

@@ -87,7 +87,10 @@ export function writeEntries(
   write: (writer: ByteWriter, slot: unknown) => void,
 ): void {
   const { encoded = "", count, sameAtStart, sameAtEnd } = list.notes ?? NOTES_OF_NONE;
-  if (sameAtStart === list.length && count === list.length) return writer.latin1(encoded);
+  if (sameAtStart === list.length && count === list.length) {
+    writer.latin1(encoded);
+    return;
+  }
   const start = writer.size;
   const changeStart = sameAtStart === count ? encoded.length : skipSlots(encoded, 0, sameAtStart);
   const kept = Math.min(sameAtEnd, count - sameAtStart, list.length - sameAtStart);

@@ -49,6 +49,11 @@ export class Packed {
     return this.text === undefined ? this.encoded().toBuffer() : Buffer.from(this.text, "latin1");
   }
 
+  /** Its bytes, until anything else is encoded. */
+  toView(): Buffer {
+    return this.text === undefined ? this.encoded().toView() : this.toBuffer();
+  }
+
   /** The length, then the bytes. */
   writeTo(writer: ByteWriter): void {
     if (this.text !== undefined) writer.text(this.text, "latin1");

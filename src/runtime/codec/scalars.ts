@@ -36,7 +36,7 @@ function writeNumber(writer: ByteWriter, value: number): void {
 }
 
 function writeString(writer: ByteWriter, value: string): void {
-  if (writer.shortAscii(Tag.utf8, value)) return;
+  if (writer.unmeasuredText(Tag.utf8, value)) return;
   if (value.length > LONG_TEXT) {
     // A string that was joined from others takes its memory only when it is first read.
     writer.reserve(value.length);

@@ -33,6 +33,8 @@ export class Shape {
     readonly matches: (template: unknown[], value: object, reader: TemplateMatcher) => boolean,
     /** Adds the contents of a plain object that has its keys. */
     readonly addMembers: (object: object, writer: TemplateWriter, depth: number) => boolean = () => false,
+    /** A plain object with its keys, which is quicker to fill than an empty one. */
+    readonly blank: () => Record<string, unknown> = () => ({}),
   ) {
     const writer = new ByteWriter("The keys");
     writer.varint(keys.length);
@@ -161,6 +163,7 @@ function sourceOf(keys: readonly string[]): string {
       },
       (object, writer, depth) =>
         ${each((key) => `lookUpGetter.call(object, "${key}") === undefined && writer.add(object.${key}, depth) &&`)} true,
+      () => ({ ${each((key) => `${key}: null,`)} }),
     );`;
 }
 

@@ -1,4 +1,4 @@
-import { bytesOf, writeVarint } from "../codec/index.js";
+import { Packed, writeVarint } from "../codec/index.js";
 import type { Reply, Request } from "./connection.js";
 
 export const LENGTH_BYTES = 4;
@@ -23,7 +23,7 @@ export class FrameWriter {
 
   request(id: number, { operation, transaction, target, member, payload }: Request): void {
     const name = encodedName(member);
-    const bytes = bytesOf(payload);
+    const bytes = payload instanceof Packed ? payload.toView() : payload;
     const frame = this.begin(name.length + bytes.length, id, operation);
     this.varint(transaction);
     this.varint(target);
@@ -33,7 +33,7 @@ export class FrameWriter {
   }
 
   reply(id: number, { aborted, failed, payload }: Reply): void {
-    const bytes = bytesOf(payload);
+    const bytes = payload instanceof Packed ? payload.toView() : payload;
     this.finish(this.begin(bytes.length, id, aborted ? 2 : failed ? 1 : 0), bytes);
   }
 

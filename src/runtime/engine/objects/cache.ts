@@ -7,7 +7,10 @@ import { cellOf } from "./link.js";
 /** An estimate for 64-bit V8, of a cell with its place in the map and its shell. */
 export const CELL_BYTES = 288;
 
+const NO_IDS: readonly number[] = [];
 const FRONT_SIZE = 2 ** 15;
+/** How many of the latest new objects stay, whether or not they are used. */
+const UNPROVEN = { kept: 2 ** 15, judgedAtOnce: 2 ** 12 };
 
 /** The cells by id, bounded in bytes. It evicts by a clock: a cell that was used since the last round is spared. */
 export class Cache {
@@ -19,6 +22,8 @@ export class Cache {
   private readonly cells = new Map<number, Cell>();
   /** By the low bits of the id. Ids are dense, so this finds most cells with one memory access where the map takes three. */
   private readonly front: (Cell | undefined)[] = new Array(FRONT_SIZE).fill(undefined);
+  /** The ids of the latest new objects, oldest first. */
+  private readonly unproven: number[] = [];
   private hand: Iterator<Cell> = this.cells.values();
 
   constructor(
@@ -62,6 +67,12 @@ export class Cache {
     if (cell.run === undefined) cell.values = NO_SLOTS;
   }
 
+  /** A new object goes early if no call comes back for it, so a long fill does not push out what is in use. */
+  addNew(cell: Cell): void {
+    this.add(cell);
+    if (cell.type.kind === "object") this.unproven.push(cell.id);
+  }
+
   /** For memory that its state has come to hold. */
   grow(cell: Cell, bytes: number): void {
     cell.size += bytes;
@@ -70,15 +81,17 @@ export class Cache {
 
   /** Evicts down to the capacity. No run may be under way. */
   trim(beforeEviction: (cell: Cell) => void): void {
+    const excess = this.unproven.length - UNPROVEN.kept;
+    for (const id of excess < UNPROVEN.judgedAtOnce ? NO_IDS : this.unproven.splice(0, excess)) {
+      const cell = this.cells.get(id);
+      if (cell?.usedBy === 0) this.evict(cell, beforeEviction);
+    }
     // A hook may load other objects, so the work is bounded by two rounds and not by the size alone.
     for (let steps = 2 * this.cells.size + 2; this.bytes > this.capacity && steps > 0; steps--) {
       const { done, value: cell } = this.hand.next();
       if (done) this.hand = this.cells.values();
       else if (cell.usedBy !== 0) cell.usedBy = 0;
-      else {
-        beforeEviction(cell);
-        this.retire(cell);
-      }
+      else this.evict(cell, beforeEviction);
     }
   }
 
@@ -105,6 +118,11 @@ export class Cache {
       // Or the cache would be in memory twice.
       each.state = undefined;
     }
+  }
+
+  private evict(cell: Cell, before: (cell: Cell) => void): void {
+    before(cell);
+    this.retire(cell);
   }
 
   private revive(id: number, classId: number): Cell | undefined {

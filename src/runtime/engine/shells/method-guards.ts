@@ -11,7 +11,7 @@ import { touch } from "./shell.js";
 type Member = (this: unknown, ...args: unknown[]) => unknown;
 
 /** Only the engine and the collections call these, on objects that they have in hand. */
-const UNGUARDED = /^(?:constructor|compare|on(?:Create|Delete|Upgrade|Activate|Passivate))$/;
+const UNGUARDED = /^(?:constructor|compare|\$whole(?:Range)?|on(?:Create|Delete|Upgrade|Activate|Passivate))$/;
 
 const done = new WeakSet<object>();
 

@@ -76,6 +76,11 @@ export function numberOf(object: OzoneObject): number {
   return numbersOutside.get(object) as number;
 }
 
+/** The same if it has one already, and belongs to a database. Otherwise 0. */
+export function storedNumberOf(object: OzoneObject): number {
+  return cellOf(object)?.id ?? 0;
+}
+
 function activate(object: OzoneObject): void {
   const cell = cellOf(object);
   if (cell?.run === active.run) active.run.activateNewborn(cell);
