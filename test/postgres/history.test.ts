@@ -25,7 +25,7 @@ test("if engines take no notice of each other's commits, the checker notices", a
   const engines = await enginesOn(postgresUrl(), 3);
   const checking = vi.spyOn(Group.prototype, "conflictsWith").mockReturnValue(false);
   onTestFinished(() => checking.mockRestore());
-  for (const { engine } of engines) engine.transactions.noteUnseenCommit = () => {};
+  for (const { engine } of engines) engine.transactions.afterUnseenCommit = () => {};
   const history = await recordHistory([...engines, ...engines], { seed: SEED, rounds: 15 });
   expect(anomaliesIn(history, await finalLists(engines[0]))).toContain("dependency cycle");
 });

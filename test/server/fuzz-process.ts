@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { OzoneError } from "../../src/errors.js";
 import { CLASSLESS } from "../../src/runtime/catalog/index.js";
-import { decode, decodeSlots, encodePlain, Packed, parseTemplate } from "../../src/runtime/codec/index.js";
+import { decode, decodeSlots, encodePlain, Packed } from "../../src/runtime/codec/index.js";
 import {
   FrameReader,
   FrameWriter,
@@ -70,7 +70,7 @@ const values = [awkwardValues(), [[{ a: [1, new Date(0)] }], "text"]].map((value
 const decoders = [
   (bytes) => decode(bytes, CLASSLESS),
   decodeSlots,
-  (bytes) => parseTemplate(new Packed(bytes.toString("latin1"))),
+  (bytes) => new Packed(bytes.toString("latin1")).parse(),
 ];
 for (let round = 0; round < 15_000; round++)
   await attempt("values", () => random.pick(decoders)(mangled(random.pick(values))));

@@ -35,6 +35,8 @@ export class ReadyInstance implements InstanceType {
 export interface EncodeContext {
   /** Says what an object of no built-in kind is. A string is why it is refused, as the end of a sentence. */
   identify(value: object): Reference | InstanceType | string | undefined;
+  /** Whether an array or a date is known to have no stray property. */
+  isRegular?(container: object): boolean;
 }
 
 /** Turns values into bytes: exactly, or not at all. Equal values with equal sharing give equal bytes. */

@@ -15,8 +15,8 @@ export class Packed {
   /** The number of the last run that copied the template, and where the copy is in that run's list of containers. */
   copiedBy = 0;
   madeAt = 0;
-  /** A deeply frozen copy, for those who may share one. `null` if it cannot have one. */
-  frozen: object | null | undefined = undefined;
+  /** A deeply frozen copy, for those who may share one. A lone date has its time here, and others with dates `null`. */
+  frozen: object | number | null | undefined = undefined;
 
   constructor(
     private readonly text: string | undefined,
@@ -33,7 +33,7 @@ export class Packed {
   /** Roughly the memory that it takes. */
   get size(): number {
     const parsed = this.template ? MEMBER_BYTES * this.template.length + this.length : 0;
-    return OWN_BYTES + (this.text?.length ?? 0) + (this.frozen ? 2 * parsed : parsed);
+    return OWN_BYTES + (this.text?.length ?? 0) + (this.frozen instanceof Object ? 2 * parsed : parsed);
   }
 
   parse(): Template | null {

@@ -1,7 +1,8 @@
-import { addedNamesOfDate } from "./builtin-kinds.js";
+import { addedNamesOfDate, builtinTagOf } from "./builtin-kinds.js";
 import { ByteWriter } from "./byte-writer.js";
 import { hasNamedProperties } from "./long-arrays.js";
 import { writeScalar } from "./scalars.js";
+import { Tag } from "./tags.js";
 
 /** Reads the members of a template one after another. */
 export interface TemplateReader {
@@ -69,11 +70,17 @@ export const ARRAY: Shape = new Shape(
 export const DATE: Shape = new Shape(
   [],
   (template, reader) => new Date(template[reader.at++] as number),
-  (template, value, reader) => {
-    if (Object.getPrototypeOf(value) !== Date.prototype) return false;
-    return hasOnlyTime(value as Date) && Object.is((value as Date).getTime(), template[reader.at++]);
-  },
+  (template, date, reader) => isDateAt(date as Date, template[reader.at++] as number),
 );
+
+/** For a date that was made here with that time: whether it is still just that. */
+export function isDateAt(date: Date, time: number): boolean {
+  return (
+    (Object.getPrototypeOf(date) === Date.prototype || builtinTagOf(date) === Tag.date) &&
+    hasOnlyTime(date) &&
+    Object.is(date.getTime(), time)
+  );
+}
 
 /** For an array without holes. */
 export function hasOnlyElements(array: unknown[]): boolean {

@@ -28,7 +28,7 @@ export class TemplateMaker implements TemplateWriter {
 
   /** @param isKept The template will outlive the call. */
   constructor(
-    private readonly context: { identify(value: object): unknown },
+    private readonly context: { identify(value: object): unknown; isRegular?(container: object): boolean },
     private readonly seen: Numbering,
     private readonly isKept: boolean,
   ) {}
@@ -63,9 +63,14 @@ export class TemplateMaker implements TemplateWriter {
     }
     if (depth > MAX_TEMPLATE_DEPTH || this.seen.meet(value, 0) >= 0) return false;
     if (tag === Tag.object) return this.addProperties(value, depth);
-    if (tag === Tag.array) return this.addElements(value as unknown[], depth) && hasOnlyElements(value as unknown[]);
+    const isRegular = this.context.isRegular?.(value) === true;
+    if (tag === Tag.array)
+      return this.addElements(value as unknown[], depth) && (isRegular || hasOnlyElements(value as unknown[]));
     return (
-      tag === Tag.date && hasOnlyTime(value as Date) && this.push(DATE, 1) && this.push((value as Date).getTime(), 8)
+      tag === Tag.date &&
+      (isRegular || hasOnlyTime(value as Date)) &&
+      this.push(DATE, 1) &&
+      this.push((value as Date).getTime(), 8)
     );
   }
 

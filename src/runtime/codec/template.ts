@@ -63,6 +63,11 @@ export function sameTemplates(first: Template, second: Template): boolean {
   return true;
 }
 
+/** `null` unless it is that of a lone date. */
+export function timeIn(template: Template): number | null {
+  return template[0] === DATE ? (template[1] as number) : null;
+}
+
 /** A frozen date can still be changed. */
 export function canFreeze(template: Template): boolean {
   return !template.includes(DATE);

@@ -107,16 +107,21 @@ export class CheckCompiler {
     // Made on first use, since the contents of a recursive type lead back to this container.
     let check: Check<never> | undefined;
     const isRecursive = subschemasOf(node).some(holdsReference);
-    const checkContents: Check<never> = (value, visit) => {
+    const isRecord = node.type === "object";
+    const isAlwaysSmall = isRecord && !node.additionalProperties && !node.numberedProperties;
+    const checkAll: Check<never> = (value, visit) => {
       check ??= contentsCheck(node, checkFor);
-      const checkOwn = check;
-      const checkAll = (): Mismatch | undefined =>
-        checkOwn(value, visit) ??
-        (node.type === "object" ? this.checkValueFields(value, visit) : undefined) ??
-        (isClosed ? this.excessIn(value, node) : undefined);
-      if (!isRecursive && isSmall(node, value)) return checkAll();
+      return (
+        check(value, visit) ??
+        (isRecord ? this.checkValueFields(value, visit) : undefined) ??
+        (isClosed ? this.excessIn(value, node) : undefined)
+      );
+    };
+    const checkContents: Check<object> = (value, visit) => {
+      const isSmall = Array.isArray(value) ? value.length <= SMALL_ARRAY : isAlwaysSmall;
+      if (!isRecursive && isSmall) return checkAll(value as never, visit);
       visit.seen ??= new Assumptions();
-      return visit.seen.decide(node, value, checkAll);
+      return visit.seen.decide(node, value, () => checkAll(value as never, visit));
     };
     return { isKind, checkContents };
   }
@@ -159,11 +164,6 @@ function unionCheck(expected: SchemaNode, isSimple: KindTest, containers: readon
 
 function holdsReference(node: SchemaNode): boolean {
   return node.$ref !== undefined || subschemasOf(node).some(holdsReference);
-}
-
-function isSmall(node: SchemaNode, value: object): boolean {
-  if (Array.isArray(value)) return value.length <= SMALL_ARRAY;
-  return node.type === "object" && !node.additionalProperties && !node.numberedProperties;
 }
 
 function cached<Key, Value>(

@@ -90,15 +90,16 @@ function objectCheck(node: SchemaNode, checkFor: CheckFor): Check<Record<string,
 
 export function propertiesCheck(properties: readonly Property[]): Check<Record<string, unknown>> {
   // A getter of a value class counts as a property, but the `constructor` that every object inherits does not.
-  const reads = properties.map((property) => ({ ...property, ownOnly: property.name in Object.prototype }));
-  return (object, visit) => {
-    for (const { name, optional, check, ownOnly } of reads) {
-      const value = ownOnly && !Object.hasOwn(object, name) ? undefined : object[name];
-      const failure = optional && value === undefined ? undefined : check(value, visit);
-      if (failure) return inside(propertyStep(name), failure);
-    }
-    return undefined;
-  };
+  const steps = properties.map(({ name, optional }, index) => {
+    const key = JSON.stringify(name);
+    return `value = ${name in Object.prototype ? `!Object.hasOwn(object, ${key}) ? undefined :` : ""} object[${key}];
+      ${optional ? "if (value !== undefined)" : ""} if (failure = checks[${index}](value, visit)) return at(${key}, failure);`;
+  });
+  // With code of its own for each type, V8 sees one kind of object in it.
+  return new Function("checks", "at", `return (object, visit) => { let value, failure; ${steps.join("\n")} };`)(
+    properties.map(({ check }) => check),
+    (name: string, failure: Mismatch) => inside(propertyStep(name), failure),
+  );
 }
 
 function mapCheck(checkKey: Check, checkValue: Check): Check<ReadonlyMap<unknown, unknown>> {

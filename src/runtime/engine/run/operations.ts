@@ -62,7 +62,7 @@ export class Performance {
     const { label } = method;
     method.check ??= this.checker.compile(label, method.signatures, method.strict);
     method.check(args);
-    if (this.mayShare && (method.readonly || this.job.sender.readOnly)) this.run.copier.startLending();
+    this.run.copier.mayLend = this.mayShare && !this.run.isNested && (method.readonly || this.job.sender.readOnly);
 
     const result = invoke(method, shellOf(cell), args);
     // The call fails because a promise cannot be sent; the promise's own failure must not end the process.

@@ -1,51 +1,68 @@
-import { Copier, canFreeze, type Packed, type Reference, type Template } from "../../codec/index.js";
+import { Copier, canFreeze, isDateAt, type Packed, type Reference, timeIn } from "../../codec/index.js";
 import type { Cell } from "../objects/cell.js";
 import { CONTAINER_BYTES } from "./memory-budget.js";
 import type { Workspace } from "./workspace.js";
+
+/** A result mostly has its loans in the order that they were made, so only the next few are looked at. */
+const LOANS_AHEAD = 4;
 
 /** Opens a run's fields from their templates, where they have one. */
 export class RunCopier extends Copier {
   /** The run can never commit a write, so no change to a value can be lost, and it may share frozen ones with others. */
   mayLend = false;
   hasLent = false;
-  /** What it has lent, if any class has transient fields that might lead there. */
-  lent: Set<object> | undefined = undefined;
 
   private readonly unfrozen: Packed[] = [];
+  private nextLoan = 0;
 
   constructor(private readonly run: Workspace) {
     super();
   }
 
   open(cell: Cell, packed: Packed, slot: number): unknown {
-    const template = this.templateOf(cell, packed);
+    const { run, made } = this;
+    if (packed.template === undefined) this.grow(cell, packed, () => packed.parse());
     // A packed value remembers one copy, and a run inside another must leave that one alone.
-    if (template && packed.copiedBy !== this.run.number && !this.run.isNested) return this.copyOf(packed, template);
-    return this.run.unpack(packed, cell.type.fieldLabels[slot]);
-  }
-
-  startLending(): void {
-    this.mayLend = !this.run.isNested;
-    if (this.run.space.schema.hasTransients) this.lent = new Set();
+    if (!packed.template || packed.copiedBy === run.number || run.isNested)
+      return run.unpack(packed, cell.type.fieldLabels[slot]);
+    packed.copiedBy = run.number;
+    packed.madeAt = made.length;
+    const copy = this.copy(packed.template);
+    run.charge(CONTAINER_BYTES * (made.length - packed.madeAt));
+    return copy;
   }
 
   /** A value that its object need not hear of: a frozen one, or else a copy that must stay as it is. */
-  lend(cell: Cell, packed: Packed): object | undefined {
-    if (packed.frozen === undefined) this.freeze(cell, packed);
-    const { frozen, template } = packed;
-    if (!template) return undefined;
-    this.hasLent = true;
-    if (frozen) {
-      this.lent?.add(frozen);
-      return frozen;
-    }
+  lend(cell: Cell, packed: Packed, slot: number): unknown {
     if (packed.copiedBy === this.run.number) return this.made[packed.madeAt];
-    this.unfrozen.push(packed);
-    return this.copyOf(packed, template);
+    if (packed.frozen === undefined) this.grow(cell, packed, () => this.freeze(packed));
+    const { frozen } = packed;
+    if (!packed.template) return undefined;
+    this.hasLent = true;
+    if (frozen === null || typeof frozen === "number") this.unfrozen.push(packed);
+    if (frozen === null) return this.open(cell, packed, slot);
+    const loan = typeof frozen === "number" ? new Date(frozen) : (frozen as object);
+    packed.copiedBy = this.run.number;
+    packed.madeAt = this.made.push(loan) - 1;
+    return loan;
   }
 
   get areLoansIntact(): boolean {
-    return this.unfrozen.every((packed) => this.isCopyOf(packed, this.made[packed.madeAt]));
+    return this.unfrozen.every((packed) => {
+      const loan = this.made[packed.madeAt];
+      return typeof packed.frozen === "number" ? isDateAt(loan as Date, packed.frozen) : this.isCopyOf(packed, loan);
+    });
+  }
+
+  /** A loan needs no search for stray properties, since the run does not count unless it is intact. */
+  isNextLoan(container: object): boolean {
+    const end = this.hasLent ? Math.min(this.made.length, this.nextLoan + LOANS_AHEAD) : 0;
+    for (let place = this.nextLoan; place < end; place++) {
+      if (this.made[place] !== container) continue;
+      this.nextLoan = place + 1;
+      return true;
+    }
+    return false;
   }
 
   /** Whether the value is this run's copy of that packed value, and has not been changed in any way. */
@@ -65,36 +82,23 @@ export class RunCopier extends Copier {
     return (reference as Cell).object;
   }
 
-  private copyOf(packed: Packed, template: Template): object {
-    packed.copiedBy = this.run.number;
-    packed.madeAt = this.made.length;
-    const copy = this.copy(template) as object;
-    this.run.charge(CONTAINER_BYTES * (this.made.length - packed.madeAt));
-    return copy;
-  }
-
-  private freeze(cell: Cell, packed: Packed): void {
-    const template = this.templateOf(cell, packed);
-    packed.frozen = null;
-    if (!template || !canFreeze(template)) return;
-    const [{ size }, firstMade] = [packed, this.made.length];
+  private freeze(packed: Packed): void {
+    const template = packed.parse();
+    if (!template || !canFreeze(template)) {
+      packed.frozen = template && timeIn(template);
+      return;
+    }
+    const firstMade = this.made.length;
     const copy = this.copy(template) as object;
     for (const container of this.made.splice(firstMade)) Object.freeze(container);
     packed.frozen = copy;
-    this.noteGrowth(cell, packed.size - size);
-    this.run.charge(packed.size - size);
+    this.run.charge(packed.size);
   }
 
-  private templateOf(cell: Cell, packed: Packed): Template | null {
-    if (packed.template !== undefined) return packed.template;
+  private grow(cell: Cell, packed: Packed, change: () => void): void {
     const { size } = packed;
-    const template = packed.parse();
-    this.noteGrowth(cell, packed.size - size);
-    return template;
-  }
-
-  private noteGrowth(cell: Cell, bytes: number): void {
+    change();
     // A private version of an object is not in the cache.
-    if (cell.run === undefined || cell.base === cell.state) this.run.space.cache.grow(cell, bytes);
+    if (cell.run === undefined || cell.base === cell.state) this.run.space.cache.grow(cell, packed.size - size);
   }
 }

@@ -7,6 +7,7 @@ import { Cell } from "../objects/cell.js";
 import { cellOf } from "../objects/link.js";
 import { OzoneObject } from "../shells/ozone-object.js";
 import { keepingInstanceType } from "./kept-values.js";
+import type { RunCopier } from "./run-copier.js";
 import type { Workspace } from "./workspace.js";
 
 let encodingCount = 0;
@@ -23,7 +24,14 @@ export class RunEncoding implements EncodeContext {
 
   private readonly number = ++encodingCount;
 
-  constructor(private readonly run: Workspace) {}
+  constructor(
+    private readonly run: Workspace,
+    private readonly copier?: RunCopier,
+  ) {}
+
+  isRegular(container: object): boolean {
+    return this.copier?.isNextLoan(container) === true;
+  }
 
   identify(value: object): Reference | InstanceType | string | undefined {
     const cell = value instanceof Cell ? value : cellOf(value);

@@ -46,7 +46,7 @@ export class Run extends Workspace implements ActiveRun {
       return value;
     }
     this.readAhead?.noteOpened(value);
-    const lent = this.copier.mayLend ? this.copier.lend(cell, value) : undefined;
+    const lent = this.copier.mayLend ? this.copier.lend(cell, value, slot) : undefined;
     if (lent !== undefined) return lent;
     const opened = this.copier.open(cell, value, slot);
     this.ownValues(cell)[slot] = opened;

@@ -59,7 +59,7 @@ export class Settlement {
     resultName: string,
     resultWrappers: number,
   ) {
-    this.encoding = new RunEncoding(run);
+    this.encoding = new RunEncoding(run, run.copier);
     this.capture = new StateCapture(this.encoding, run, run.copier);
     this.encoding.forClient = true;
     this.result =

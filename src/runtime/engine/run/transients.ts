@@ -92,9 +92,9 @@ export class Transients {
    * is not stored, or a copy of stored values. A later change through such an alias would not be saved.
    */
   keep(encoded: readonly (readonly object[])[]): void {
-    const { made, lent = [], hasLent } = this.copier;
+    const { made, hasLent } = this.copier;
     let copies: Set<object> | undefined;
-    const endsWithRun = encoded.length > 0 || made.length > 0 || hasLent || this.run.newbornCount > 0;
+    const endsWithRun = encoded.length > 0 || made.length > 0 || this.run.newbornCount > 0;
     let together: Cohort | undefined;
     let isBroken = false;
     for (const [cell, values] of this.byCell) {
@@ -102,7 +102,9 @@ export class Transients {
       cell.cohort ??= new Cohort(this.run.space.cache.transientsEpoch);
       if (isUsed) cell.cohort = together = together?.join(cell.cohort) ?? cell.cohort;
       if (endsWithRun && isUsed && values.some(isObject)) {
-        copies ??= new Set([...made, ...withContents(lent), ...encoded.flat().flatMap(withInnerState)].map(memoryOf));
+        copies ??= new Set(
+          [...(hasLent ? withContents(made) : made), ...encoded.flat().flatMap(withInnerState)].map(memoryOf),
+        );
         if (this.mayLeadTo(values, copies)) {
           cell.cohort = undefined;
           isBroken ||= !this.isMereIndex(cell, values, copies);

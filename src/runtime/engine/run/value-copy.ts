@@ -20,7 +20,8 @@ class InPlaceCoding extends RunDecoding {
   }
 
   pack(values: unknown[]): Packed {
-    return new Encoder(this).pack(values, "The fields", 1);
+    // An attempt at a template that was given up would have taken positions.
+    return new Encoder(this).packBytes(values, "The fields", 1);
   }
 }
 

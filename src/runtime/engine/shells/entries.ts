@@ -19,7 +19,7 @@ export class Entries<T> {
   sameAtStart: number;
   sameAtEnd: number;
 
-  private knownWeight: number | undefined;
+  private knownWeight: number | undefined = undefined;
   /** It was made by a hook that cannot change stored state, which may therefore change it. */
   private readonly scratch: boolean;
 
@@ -27,7 +27,7 @@ export class Entries<T> {
   constructor(readonly base?: Slots) {
     this.items = base ?? [];
     this.sameAtStart = this.sameAtEnd = this.items.length;
-    this.knownWeight = base && notesOf(base).weight;
+
     this.scratch = base === undefined && active.run?.readOnlyHook !== undefined;
   }
 
@@ -43,6 +43,7 @@ export class Entries<T> {
 
   /** Roughly its size when stored, in bytes. */
   get weight(): number {
+    if (this.items === this.base) return notesOf(this.base).weight;
     this.knownWeight ??= this.items.reduce<number>((sum, item) => sum + weightOf(item), 0);
     return this.knownWeight;
   }
@@ -66,21 +67,18 @@ export class Entries<T> {
   }
 
   set(index: number, value: T): void {
-    this.add(weightOf(value) - weightOf(this.items[index]));
-    this.own(index, index + 1)[index] = value;
+    this.change(index, index + 1, weightOf(value) - weightOf(this.items[index]))[index] = value;
   }
 
   insert(index: number, value: T): void {
-    this.add(weightOf(value));
-    const items = this.own(index, index);
+    const items = this.change(index, index, weightOf(value));
     if (index === items.length) items.push(value);
     else items.splice(index, 0, value);
   }
 
   remove(start: number, end: number = start + 1): void {
-    this.add(0);
+    this.change(start, end, 0).splice(start, end - start);
     this.reweigh();
-    this.own(start, end).splice(start, end - start);
   }
 
   /** For when values may have changed in place. */
@@ -100,21 +98,25 @@ export class Entries<T> {
 
   /** Moves the elements from `start` on to the end of another list, without opening them. */
   moveTo(target: Entries<T>, start = 0): void {
-    this.knownWeight = target.knownWeight = undefined;
     target.own(target.length, target.length).push(...this.own(start, this.length).splice(start));
+    this.knownWeight = target.knownWeight = undefined;
   }
 
-  private add(weight: number): void {
+  private change(start: number, end: number, weight: number): unknown[] {
     if (!this.scratch) active.run?.requireWritable("a collection");
     active.run?.charge(LIVE_BYTES_FACTOR * weight);
+    const items = this.own(start, end);
     if (this.knownWeight !== undefined) this.knownWeight += weight;
+    return items;
   }
 
   /** The items, for a change to those from `start` up to `end`. */
   private own(start: number, end: number): unknown[] {
     this.sameAtStart = Math.min(this.sameAtStart, start, this.items.length);
     this.sameAtEnd = Math.max(0, Math.min(this.sameAtEnd, this.items.length - end));
-    if (this.items === this.base) this.items = this.items.slice();
+    if (this.items !== this.base) return this.items;
+    this.knownWeight = notesOf(this.items).weight;
+    this.items = this.items.slice();
     return this.items;
   }
 }
