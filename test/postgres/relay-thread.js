@@ -15,6 +15,7 @@ function relay(near) {
   near.on("close", () => isKept || far.destroy());
   far.on("close", () => near.destroy()).pipe(near);
   near.on("data", (bytes) => {
+    if (isKept) return;
     const loses = bytes.includes("commit\0") ? plan.loses : undefined;
     if (loses === undefined) return far.write(bytes);
     Object.assign(plan, { loses: undefined, isDown: plan.staysDown });

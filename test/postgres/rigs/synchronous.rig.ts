@@ -80,11 +80,12 @@ test("a write whose session is ended in that wait goes on waiting", async () => 
  * Engines let go when their commits have lately met others', which on a busy machine can take a second try.
  */
 async function stall({ cluster, servers }, holdsTurn, writes) {
-  const rivals = await Promise.all(servers.map(({ db }) => db.createObject(BoxProxy)));
+  const rivals = await Promise.all(
+    servers.slice(0, holdsTurn ? 1 : undefined).map(({ db }) => db.createObject(BoxProxy)),
+  );
   const turn = `SELECT FROM pg_locks WHERE classid = ${LOCK_SPACE} AND mode = 'ExclusiveLock'`;
   for (let tries = 0; tries < 5; tries++) {
-    if (holdsTurn) await sleep(1500);
-    else for (let round = 0; round < 40; round++) for (const rival of rivals) await rival.put(round);
+    for (let round = 0; round < 40; round++) for (const rival of rivals) await rival.put(round);
     await cluster.pause();
     const watched = writes.map((write) => watch(write()));
     await sessions(cluster.primary, `${WAITING} OR wait_event = 'advisory'`, writes.length);

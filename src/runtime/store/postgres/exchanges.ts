@@ -5,6 +5,7 @@ import type { Group } from "./group.js";
 import type { IdBlocks } from "./id-blocks.js";
 import type { Link } from "./link.js";
 import { arrayOf, packChanges } from "./records.js";
+import type { Row } from "./session.js";
 import type { Statements } from "./statements.js";
 import { newToken } from "./tables.js";
 import type { News, View } from "./view.js";
@@ -71,7 +72,7 @@ export class Exchanges {
    * @param isEarly It lets go of the turn first, and then waits to be durable.
    */
   async commit(group: Group, endsTurn: boolean, isEarly: boolean): Promise<CommitNews> {
-    const { link, view, ids } = this;
+    const { link, statements, view, ids } = this;
     const token = newToken();
     const reads = group.hasReadAll ? null : arrayOf([...new Set(group.reads)]);
     // The mark goes in as the deletion of an id that nothing has.
@@ -79,17 +80,23 @@ export class Exchanges {
     const guard = [arrayOf(ids.newAmong(group.changes.keys())), ids.incarnation];
     const values = [view.sequence, view.token, token, endsTurn, reads, ...changes, ids.unannounced, ...guard];
     if (endsTurn) this.endTurn();
+    const passesOver = !view.appetite.wantsRecords;
+    view.appetite.noteCommit();
     let isInDoubt = false;
     const attempt = async (): Promise<CommitNews & { isContinuous: boolean }> => {
       await link.connect();
-      const [row] = await link.query(this.statements.commit(isEarly, values)).catch(async (error: unknown) => {
+      const [committing, confirming] = isEarly
+        ? link.together(statements.earlyCommit([...values, passesOver]), statements.confirmOwn(view.sequence, token))
+        : [link.query(statements.commit(values))];
+      const [row] = await committing.catch(async (error: unknown) => {
         isInDoubt ||= hasCode(error, "OZONE_CONNECTION");
         throw await this.afterFailedWait(error, view.sequence, token);
       });
-      const news = (row ?? (await link.query(this.statements.news(endsTurn, [view.sequence, view.token])))[0]) as News;
+      const news = (row ?? (await link.query(statements.news(endsTurn, [view.sequence, view.token])))[0]) as News;
+      if (row?.passed) news.changed?.push(...(row.passed as number[]));
       const isCommitted = row?.is_committed === true;
       isInDoubt ||= isCommitted;
-      if (isCommitted && isEarly) await this.confirm(news, true);
+      if (isCommitted && confirming) await this.awaitConfirmation(confirming, news, view.sequence, token);
       const durable = isCommitted || !mayBeUnconfirmed(news) ? withoutMarks(news) : undefined;
       return { isCommitted, hasVoidIds: row === undefined, isContinuous: news.is_continuous, news: durable };
     };
@@ -104,14 +111,21 @@ export class Exchanges {
     throw outcomeUnknown(link.address);
   }
 
-  private async confirm({ head, head_token }: News, mustWrite: boolean): Promise<void> {
+  private async confirm(news: News, mustWrite: boolean): Promise<void> {
     const { link, statements } = this;
+    const { head, head_token } = news;
     const commit = [head, head_token];
     // Looking first spares a wait if a later commit is durable.
     if (!mustWrite && (await link.query(statements.isConfirmed(commit)))[0]?.is_confirmed) return;
-    const rows = await link.query(statements.confirm(commit, mustWrite)).catch(async (error: unknown) => {
-      if (isWriteRefused(error)) return link.query(statements.outwait(commit));
-      throw await this.afterFailedWait(error, head, head_token);
+    await this.awaitConfirmation(link.query(statements.confirm(commit, mustWrite)), news, head, head_token);
+  }
+
+  /** `after` and `token` find the commit whose mark that query takes out. */
+  private async awaitConfirmation(query: Promise<Row[]>, news: News, after: string, token: string): Promise<void> {
+    const { link, statements } = this;
+    const rows = await query.catch(async (error: unknown) => {
+      if (isWriteRefused(error)) return link.query(statements.outwait([news.head, news.head_token]));
+      throw await this.afterFailedWait(error, after, token);
     });
     if (rows.length === 0) throw unreachable(new Error("it has lost its latest commit"), link.address);
   }

@@ -11,6 +11,8 @@ export class Group {
   /** Somebody waits for it, so it will be sent. */
   isAwaited = false;
   commits = 0;
+  /** Each call ends with an empty commit, which checks its reads. */
+  calls = 0;
 
   readonly done: Promise<void>;
   resolve!: () => void;

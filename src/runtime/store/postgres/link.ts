@@ -1,5 +1,5 @@
 import type { Client, ClientConfig, CustomTypesConfig } from "pg";
-import { performance, sleep } from "../../../clock.js";
+import { nextTick, performance, sleep } from "../../../clock.js";
 import { closedError } from "../../../errors.js";
 import type { PostgresAddress } from "./address.js";
 import { driver } from "./driver.js";
@@ -25,7 +25,7 @@ interface LinkOptions {
   readonly checksPooler?: boolean;
 }
 
-/** A connection to PostgreSQL that is made again when it is next needed. It takes one query at a time. */
+/** A connection to PostgreSQL that is made again when it is next needed. Queries go out at once, and run in order. */
 export class Link {
   /** Told when a connection has ended, and its locks with it. */
   onLoss: () => void = () => undefined;
@@ -58,6 +58,16 @@ export class Link {
     return rows;
   }
 
+  /** Sends two queries in one write, after `connect`. The second runs whatever becomes of the first, and may be ignored. */
+  together(first: Query, second: Query): [Promise<Row[]>, Promise<Row[]>] {
+    const stream = this.client?.connection.stream;
+    stream?.cork();
+    nextTick(() => stream?.uncork());
+    const both: [Promise<Row[]>, Promise<Row[]>] = [this.query(first), this.query(second)];
+    both[1].catch(() => undefined);
+    return both;
+  }
+
   /** Tries each host once, from the last primary on. */
   async connect(): Promise<void> {
     if (this.client !== undefined) return;
@@ -80,7 +90,8 @@ export class Link {
 
   private async connectTo(config: ClientConfig): Promise<void> {
     const { Client } = driver();
-    const create = (): Client => new Client({ ...config, types: OWN_TYPES }).on("error", () => undefined);
+    const create = (): Client =>
+      new Client({ ...config, types: OWN_TYPES, pipeline: true }).on("error", () => undefined);
     const client = create();
     this.client = client;
     try {

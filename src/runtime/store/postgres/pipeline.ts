@@ -1,4 +1,4 @@
-import { clearInterval, setImmediate, setInterval } from "../../../clock.js";
+import { clearInterval, nextTurn, performance, setInterval } from "../../../clock.js";
 import type { Sharing } from "../sharing.js";
 import type { Change } from "../store.js";
 import type { Exchanges } from "./exchanges.js";
@@ -6,6 +6,7 @@ import { staleView } from "./failures.js";
 import { Group } from "./group.js";
 import type { IdBlocks } from "./id-blocks.js";
 import { Overlap } from "./overlap.js";
+import { Reunion } from "./reunion.js";
 import type { News, View } from "./view.js";
 
 /** An idle engine asks for news this often, so that it hears of new classes and users, and stays within the log. */
@@ -19,6 +20,7 @@ export class Pipeline {
   readonly overlap: Overlap = new Overlap();
 
   private readonly poller: NodeJS.Timeout = setInterval(() => this.poll(), POLL_MS).unref();
+  private readonly reunion = new Reunion();
   private last: Promise<unknown> = Promise.resolve();
   private queued = 0;
   private wasIdle = false;
@@ -44,14 +46,20 @@ export class Pipeline {
       this.ids.noteUsed(id);
     }
     if (changes.length > 0) group.commits++;
+    else this.reunion.noteCall(group);
     // What was decided during a turn, such as that nothing refers to an object, is void if the turn is lost to a commit.
     if (this.exchanges.hasTurn) group.hasReadAll = true;
     if (group.isAwaited) return group.done;
     const { made, durable } = this.ids.reservations;
     if (group.isEmpty && made === durable) return this.sent?.done ?? Promise.resolve();
     group.isAwaited = true;
-    // It waits a turn of the event loop after the group before it, in which those who were answered can join.
-    this.enqueue(() => new Promise((resolve) => setImmediate(() => resolve(this.send(group)))));
+    this.enqueue(async () => {
+      // With the turn, other engines would wait too.
+      if (!this.exchanges.hasTurn) await this.reunion.wait(group);
+      // The calls that have arrived can still join.
+      await nextTurn();
+      await this.send(group);
+    });
     return group.done;
   }
 
@@ -70,6 +78,7 @@ export class Pipeline {
     if (group !== this.gathering) return;
     this.sent = group;
     this.gathering = new Group();
+    const sentAt = performance.now();
     let hasVoidIds = false;
     try {
       if (group.isDoomed) throw staleView();
@@ -95,6 +104,7 @@ export class Pipeline {
       this.sent = undefined;
       this.counts.commits += group.commits;
       if (writes) this.counts.syncs++;
+      this.reunion.expect(group.calls + this.gathering.calls, sentAt);
       this.owner.listener?.kept();
       group.resolve();
     } catch (error) {

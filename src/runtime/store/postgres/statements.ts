@@ -14,14 +14,23 @@ const INCARNATION = "extract(epoch FROM pg_postmaster_start_time())::text";
 /** For what must survive a crash, but need not wait for a standby. */
 export const COMMIT_LOCALLY = "set_config('synchronous_commit', 'local', true)";
 
+/** Bounds the ids that a commit passes over, as the distance of two sequences does. */
+const MOST_PASSED = 16_384;
+
+const COMMIT_ARGUMENTS = "$3, $4, $5, $6, $7, $8, $9, $10, $11";
+
 export class Statements {
   /** The schema as SQL writes it. */
   readonly schema: string;
   private readonly prefix: string;
+  private readonly idsAreOwn: string;
 
   constructor(schema: string) {
     this.schema = `"${schema}"`;
     this.prefix = createHash("sha256").update(schema).digest("hex").slice(0, 12);
+    this.idsAreOwn = `cardinality($12::bigint[]) = 0
+      OR ($13 = ${INCARNATION} AND NOT EXISTS (SELECT FROM ${this.schema}.records WHERE id = ANY ($12)))
+      OR EXISTS (SELECT FROM ${this.schema}.log WHERE sequence > $1 AND token = $3)`;
   }
 
   /** One that is prepared once for each connection, under a name that no other schema's has. */
@@ -30,11 +39,11 @@ export class Statements {
   }
 
   /**
-   * A FROM list that calls one of the schema's functions, with `$1` and then `rest`, as `answer`. They find their tables
-   * by the search path, so it sets that for this one transaction. Passing `$1` through makes that happen first.
+   * A FROM list that calls one of the schema's functions, with `seen` and then `rest`, as `answer`. They find their tables
+   * by the search path, so it sets that for this one transaction. Passing `seen` through makes that happen first.
    */
-  calling(name: string, rest: string, { settings = "", condition = "true" } = {}): string {
-    return `(SELECT $1::bigint AS seen, set_config('search_path', '${this.schema}', true)${settings} WHERE ${condition} OFFSET 0)
+  calling(name: string, rest: string, { seen = "$1::bigint", settings = "", condition = "true" } = {}): string {
+    return `(SELECT ${seen} AS seen, set_config('search_path', '${this.schema}', true)${settings} WHERE ${condition} OFFSET 0)
       AS ready, LATERAL ${this.schema}.${name}(ready.seen, ${rest}) AS answer`;
   }
 
@@ -67,17 +76,32 @@ export class Statements {
   /**
    * Takes the arguments of `commit_group`, the new ids among those written, and the incarnation that reserved them. It
    * gives no row, and does nothing, if those ids may not be this engine's alone.
-   *
-   * @param isEarly It does not wait to be durable.
    */
-  commit(isEarly: boolean, values: unknown[]): Query {
-    const call = this.calling("commit_group", "$2, $3, $4, $5, $6, $7, $8, $9, $10, $11", {
-      settings: isEarly ? ", set_config('synchronous_commit', 'off', true)" : "",
-      condition: `cardinality($12::bigint[]) = 0
-        OR ($13 = ${INCARNATION} AND NOT EXISTS (SELECT FROM ${this.schema}.records WHERE id = ANY ($12)))
-        OR EXISTS (SELECT FROM ${this.schema}.log WHERE sequence > $1 AND token = $3)`,
+  commit(values: unknown[]): Query {
+    const call = this.calling("commit_group", `$2, ${COMMIT_ARGUMENTS}`, { condition: this.idsAreOwn });
+    return this.prepared("commit", `SELECT answer.* FROM ${call}`, values);
+  }
+
+  /**
+   * Like `commit`, but it does not wait to be durable. If `$14` allows, it checks the commits that it can see itself,
+   * gives their ids as `passed`, and hands `commit_group` the view after them, which then fetches none of their records.
+   */
+  earlyCommit(values: unknown[]): Query {
+    const log = `${this.schema}.log`;
+    const call = this.calling("commit_group", `coalesce(passed.token, $2), ${COMMIT_ARGUMENTS}`, {
+      seen: "coalesce(passed.sequence, $1)",
+      settings: ", set_config('synchronous_commit', 'off', true)",
+      condition: this.idsAreOwn,
     });
-    return this.prepared(isEarly ? "early commit" : "commit", `SELECT answer.* FROM ${call}`, values);
+    const text = `SELECT answer.*, passed.ids AS passed FROM (SELECT) AS always LEFT JOIN (
+        SELECT sequence, token, to_json(ARRAY (SELECT unnest(ids) FROM ${log} WHERE sequence > $1)) AS ids
+        FROM (SELECT sequence, token FROM ${log} ORDER BY sequence DESC LIMIT 1) AS latest
+        WHERE $14 AND $5::bigint[] IS NOT NULL AND CASE WHEN sequence <= $1::bigint + ${MOST_PASSED} THEN
+          EXISTS (SELECT FROM ${log} WHERE sequence = $1 AND token = $2)
+          AND NOT EXISTS (SELECT unnest(ids) FROM ${log} WHERE sequence > $1 INTERSECT SELECT unnest($5 || $6::bigint[])) END
+        OFFSET 0
+      ) AS passed ON true, LATERAL ${call}`;
+    return this.prepared("early commit", text, values);
   }
 
   /** Gives no row if the log lacks that commit. */
@@ -99,6 +123,13 @@ export class Statements {
         WHERE sequence = $1 AND token = $2 AND ($3 OR ${IS_UNCONFIRMED})
       ) SELECT FROM ${this.schema}.log WHERE sequence = $1 AND token = $2`;
     return this.prepared("confirm", text, [...commit, mustWrite]);
+  }
+
+  /** Like `confirm`, for a commit whose place in the log is not yet known. It does nothing if that was refused. */
+  confirmOwn(after: string, token: string): Query {
+    const text = `UPDATE ${this.schema}.log SET ids = CASE WHEN ${IS_UNCONFIRMED} THEN ids[2:] ELSE ids END
+      WHERE sequence > $1 AND token = $2 RETURNING true`;
+    return this.prepared("confirm own", text, [after, token]);
   }
 
   /** Like `confirm`, for a session that may not write to tables. An empty message makes its commit wait all the same. */

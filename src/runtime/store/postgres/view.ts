@@ -1,4 +1,5 @@
 import type { StoredRecord } from "../store.js";
+import { Appetite } from "./appetite.js";
 import type { BlockingLinks } from "./blocking-links.js";
 import { FetchedRecords } from "./fetched-records.js";
 import { arrayOf } from "./records.js";
@@ -35,6 +36,7 @@ export class View {
   token = "";
 
   readonly statements: Statements;
+  readonly appetite: Appetite = new Appetite();
 
   private readonly link: number;
   private readonly ahead = new FetchedRecords();
@@ -47,6 +49,7 @@ export class View {
 
   /** `STALE` if the object has changed since. */
   load(id: number): StoredRecord | undefined | typeof STALE {
+    this.appetite.noteLoad(id);
     if (!this.ahead.has(id)) {
       const block = Math.floor(id / NEIGHBOURS);
       const isRepeat = this.misses[block % RECENT_MISSES] === block;
@@ -88,6 +91,7 @@ export class View {
     this.sequence = head;
     this.token = head_token;
     if (changed === null) this.ahead.clear();
+    else this.appetite.noteChanged(changed);
     if (this.ahead.size > 0) for (const ids of [written, changed ?? []]) for (const id of ids) this.ahead.delete(id);
     if (fresh !== null) this.keep(fresh);
     for (const id of unconfirmed) this.ahead.delete(id);
