@@ -53,7 +53,7 @@ export class Comparison {
       if (random.chance(this.mode.reopens)) await this.reopen();
       if (random.chance(0.25)) await this.compareTransaction();
       else if (random.chance(0.15)) await this.comparePipeline();
-      else await (random.chance(0.4) ? this.compareCall(random.reading(), "look") : this.compareCall(random.writing()));
+      else await (random.chance(0.4) ? this.compareCall(random.looking(), "look") : this.compareCall(random.writing()));
     }
     await this.compareCall(random.last(), "look");
     await this.close();
@@ -77,8 +77,10 @@ export class Comparison {
 
   private async comparePipeline() {
     const engine = this.random.below(this.worlds.length);
-    const programs = [this.random.writing(), this.random.reading(), this.random.writing()];
-    const outcomes = await Promise.all(programs.map((program) => this.call(engine, program)));
+    const programs = [this.random.writing(), this.random.looking(), this.random.writing()];
+    const outcomes = await Promise.all(
+      programs.map((program, index) => this.call(engine, program, index === 1 ? "look" : "run")),
+    );
     const expected = programs.map((program) => this.plain.run(program));
     this.expectSame(outcomes, expected, programs);
   }
@@ -116,7 +118,7 @@ export class Comparison {
       return { value: await this.worlds[engine][method](engine, program) };
     } catch (error) {
       if (error.code === "OZONE_CONFLICT") throw error;
-      return { error: error.message };
+      return { error: error.code === "OZONE_READ_ONLY" ? error.code : error.message };
     }
   }
 

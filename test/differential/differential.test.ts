@@ -2,6 +2,7 @@ import { afterEach, expect, test, vi } from "vitest";
 import { ObjectType } from "../../src/runtime/engine/classes/object-type.js";
 import { Cohort } from "../../src/runtime/engine/objects/cohort.js";
 import { EvictedShells } from "../../src/runtime/engine/objects/evicted-shells.js";
+import { RunCopier } from "../../src/runtime/engine/run/run-copier.js";
 import * as shells from "../../src/runtime/engine/shells/shell.js";
 import { Transaction } from "../../src/runtime/engine/transactions/transaction.js";
 import { Comparison, MODES } from "./compare.js";
@@ -45,7 +46,26 @@ const SABOTAGE = {
     vi.spyOn(ObjectType.prototype, "reserveKeys").mockImplementation(function () {
       this.keys = [...this.fields, ...this.transients].map(({ name }) => name);
     }),
+  "a change to a lent copy goes unseen": () =>
+    vi.spyOn(RunCopier.prototype, "areLoansIntact", "get").mockReturnValue(true),
+  "a shared value is not frozen": () =>
+    vi.spyOn(RunCopier.prototype, "freeze").mockImplementation(function (_cell, packed) {
+      packed.frozen = packed.parse() && this.copy(packed.template);
+    }),
+  "a read-only run that fails on a frozen value is not run again": () =>
+    afterEachCall("lend", (copier) => Object.assign(copier, { hasLent: false })),
+  "a transient field keeps a lent value": () =>
+    afterEachCall("startLending", (copier) => Object.assign(copier, { lent: undefined })),
 };
+
+function afterEachCall(method, spoil) {
+  const original = RunCopier.prototype[method];
+  vi.spyOn(RunCopier.prototype, method).mockImplementation(function (...args) {
+    const result = original.apply(this, args);
+    spoil(this);
+    return result;
+  });
+}
 
 test.each(Object.keys(SABOTAGE))("it notices when %s", async (fault) => {
   SABOTAGE[fault]();

@@ -12,10 +12,11 @@ export class PlainWorld {
     this.restart();
   }
 
-  /** Gives `{ value }` or `{ error }`. A program that ends by failing has no effect. */
+  /** Gives `{ value }` or `{ error }`. A program that ends by failing, or by writing when read-only, has no effect. */
   run(program) {
     const [name, number] = program.at(-1);
     if (name === "fail") return { error: `failed with ${number}` };
+    if (name === "scribble") return { error: "OZONE_READ_ONLY" };
     this.committed.push(program);
     return { value: this.call(program) };
   }

@@ -32,6 +32,14 @@ export class Programs extends Random {
     return Array.from({ length: 1 + this.below(3) }, () => this.step(this.pick(this.reads)));
   }
 
+  /** For a read-only method, which may also fail, or break its promise by a change in place. */
+  looking() {
+    const steps = this.reading();
+    return this.isOfMemos || this.chance(0.75)
+      ? steps
+      : [...steps, this.step(this.pick(["scribble", "scribble", "fail"]))];
+  }
+
   writing() {
     if (this.isOfMemos) {
       const step = this.step(this.pick(["setAmount", "setAmount", "setAmount", "move", "setRival"]));
