@@ -3,6 +3,7 @@ import { ObjectType } from "../../src/runtime/engine/classes/object-type.js";
 import { Cohort } from "../../src/runtime/engine/objects/cohort.js";
 import { EvictedShells } from "../../src/runtime/engine/objects/evicted-shells.js";
 import { RunCopier } from "../../src/runtime/engine/run/run-copier.js";
+import { Transients } from "../../src/runtime/engine/run/transients.js";
 import * as shells from "../../src/runtime/engine/shells/shell.js";
 import { Transaction } from "../../src/runtime/engine/transactions/transaction.js";
 import { Comparison, MODES } from "./compare.js";
@@ -49,23 +50,25 @@ const SABOTAGE = {
   "a change to a lent copy goes unseen": () =>
     vi.spyOn(RunCopier.prototype, "areLoansIntact", "get").mockReturnValue(true),
   "a shared value is not frozen": () =>
-    vi.spyOn(RunCopier.prototype, "freeze").mockImplementation(function (_cell, packed) {
+    vi.spyOn(RunCopier.prototype, "freeze").mockImplementation(function (packed) {
       packed.frozen = packed.parse() && this.copy(packed.template);
     }),
-  "a read-only run that fails on a frozen value is not run again": () =>
-    afterEachCall("lend", (copier) => Object.assign(copier, { hasLent: false })),
-  "a transient field keeps a lent value": () =>
-    afterEachCall("startLending", (copier) => Object.assign(copier, { lent: undefined })),
+  "a read-only run that fails on a frozen value is not run again": () => {
+    const { lend } = RunCopier.prototype;
+    vi.spyOn(RunCopier.prototype, "lend").mockImplementation(function (...args) {
+      const loan = lend.apply(this, args);
+      this.hasLent = false;
+      return loan;
+    });
+  },
+  "a transient field keeps a part of a lent value": () => {
+    const { keep } = Transients.prototype;
+    vi.spyOn(Transients.prototype, "keep").mockImplementation(function (encoded) {
+      this.copier.hasLent = false;
+      keep.call(this, encoded);
+    });
+  },
 };
-
-function afterEachCall(method, spoil) {
-  const original = RunCopier.prototype[method];
-  vi.spyOn(RunCopier.prototype, method).mockImplementation(function (...args) {
-    const result = original.apply(this, args);
-    spoil(this);
-    return result;
-  });
-}
 
 test.each(Object.keys(SABOTAGE))("it notices when %s", async (fault) => {
   SABOTAGE[fault]();

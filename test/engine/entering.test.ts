@@ -124,6 +124,10 @@ test("a hook cannot change an object that the call had only read", async () => {
   expect(await box.get()).toEqual([1]);
 });
 
+test("a hook is not blamed for a list of keys that is met for the first time", async () => {
+  expect(await run(await boxOf(), (self) => new Activated([self, { firstMetInHook: 1 }]).value.length)).toBe(2);
+});
+
 test("a missing argument may be stored if an object that the call only read refers to it", async () => {
   const db = await URL_KINDS.memory();
   const [box, holder, gone] = await Promise.all([1, 2, 3].map((value) => db.createObject(BoxProxy, value)));

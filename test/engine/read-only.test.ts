@@ -55,9 +55,13 @@ describe.each(Object.entries(READERS))("for %s", (_reader, start) => {
       expect(await look((self) => self.value[0])).toEqual([2, 1, 0]);
     }
 
-    await box.put([new Date(1)]);
-    await expect(look((self) => self.value[0].setTime(2))).rejects.toEqual(failsWith("OZONE_READ_ONLY"));
-    expect(await look((self) => self.value)).toEqual([new Date(1)]);
+    for (const dated of [new Date(1), [new Date(1)]]) {
+      await box.put(dated);
+      await expect(look((self) => [self.value].flat()[0].setTime(2))).rejects.toEqual(failsWith("OZONE_READ_ONLY"));
+      const stray = (self) => Object.assign(self.value, { stray: 1 });
+      await expect(look(stray)).rejects.toEqual(failsWith("OZONE_UNSTORABLE", /stray/));
+      expect(await look((self) => self.value)).toEqual(dated);
+    }
 
     // Its onActivate puts a stored value into a transient map, through which a later call writes.
     await run(box, (self) => void Object.assign(self, { value: new Hooked("indexed") }));
