@@ -1,5 +1,6 @@
 import { OzoneError } from "../../errors.js";
 import { requireRoom } from "../../heap.js";
+import { WeakValues } from "../../weak-values.js";
 import {
   Codecs,
   type DecodeContext,
@@ -39,9 +40,7 @@ export class ClientCoding implements EncodeContext, DecodeContext {
 
   private chosenCodecs: { directory: Directory; version: number; codecs: Codecs } | undefined = undefined;
   /** One proxy for each object, for as long as anybody holds it. */
-  private readonly proxies = new Map<number, WeakRef<OzoneProxy>>();
-  /** Tells of the next garbage collection. Registering each proxy would take memory that is given back only later. */
-  private readonly collections = new FinalizationRegistry<undefined>(() => this.forgetUnused());
+  private readonly proxies = new WeakValues<OzoneProxy>();
 
   constructor(
     private readonly connection: Connection,
@@ -66,12 +65,11 @@ export class ClientCoding implements EncodeContext, DecodeContext {
   }
 
   reference(id: number, classId: number): OzoneProxy {
-    const known = this.proxies.get(id)?.deref();
+    const known = this.proxies.get(id);
     if (known !== undefined) return known;
     if (++this.newProxies % MANY_PROXIES === 0) requireRoom(growthOfTables(this.proxies.size));
     const proxy = createProxy(this.families.proxyClass(this.lineage(classId)), { id, classId, caller: this.caller });
-    if (this.proxies.size === 0) this.collections.register({}, undefined);
-    this.proxies.set(id, new WeakRef(proxy));
+    this.proxies.set(id, proxy);
     return proxy;
   }
 
@@ -142,11 +140,6 @@ export class ClientCoding implements EncodeContext, DecodeContext {
     } catch {
       return data;
     }
-  }
-
-  private forgetUnused(): void {
-    for (const [id, proxy] of this.proxies) if (proxy.deref() === undefined) this.proxies.delete(id);
-    if (this.proxies.size > 0) this.collections.register({}, undefined);
   }
 
   private valueClass(layout: number): { name: string; type: ClassValue | undefined } {

@@ -7,10 +7,9 @@ import { cellOf } from "./link.js";
 /** An estimate for 64-bit V8, of a cell with its place in the map and its shell. */
 export const CELL_BYTES = 288;
 
-const NO_IDS: readonly number[] = [];
 const FRONT_SIZE = 2 ** 15;
-/** How many of the latest new objects stay, whether or not they are used. */
-const UNPROVEN = { kept: 2 ** 15, judgedAtOnce: 2 ** 12 };
+/** New objects are judged in batches of this size, and those in the latest few are left alone. */
+const UNPROVEN = { batch: 2 ** 12, batchesKept: 8 };
 
 /** The cells by id, bounded in bytes. It evicts by a clock: a cell that was used since the last round is spared. */
 export class Cache {
@@ -22,8 +21,8 @@ export class Cache {
   private readonly cells = new Map<number, Cell>();
   /** By the low bits of the id. Ids are dense, so this finds most cells with one memory access where the map takes three. */
   private readonly front: (Cell | undefined)[] = new Array(FRONT_SIZE).fill(undefined);
-  /** The ids of the latest new objects, oldest first. */
-  private readonly unproven: number[] = [];
+  /** The latest new objects, oldest first, with the number of the run that made the last of each batch. */
+  private readonly unproven: { readonly ids: number[]; lastRun: number }[] = [];
   private hand: Iterator<Cell> = this.cells.values();
 
   constructor(
@@ -68,9 +67,15 @@ export class Cache {
   }
 
   /** A new object goes early if no call comes back for it, so a long fill does not push out what is in use. */
-  addNew(cell: Cell): void {
+  addNew(cell: Cell, run: number): void {
     this.add(cell);
-    if (cell.type.kind === "object") this.unproven.push(cell.id);
+    const batch = this.unproven.at(-1);
+    if (batch === undefined || batch.ids.length === UNPROVEN.batch)
+      this.unproven.push({ ids: [cell.id], lastRun: run });
+    else {
+      batch.ids.push(cell.id);
+      batch.lastRun = run;
+    }
   }
 
   /** For memory that its state has come to hold. */
@@ -81,10 +86,14 @@ export class Cache {
 
   /** Evicts down to the capacity. No run may be under way. */
   trim(beforeEviction: (cell: Cell) => void): void {
-    const excess = this.unproven.length - UNPROVEN.kept;
-    for (const id of excess < UNPROVEN.judgedAtOnce ? NO_IDS : this.unproven.splice(0, excess)) {
-      const cell = this.cells.get(id);
-      if (cell?.usedBy === 0) this.evict(cell, beforeEviction);
+    while (this.unproven.length > UNPROVEN.batchesKept) {
+      const { ids, lastRun } = this.unproven.shift() as Cache["unproven"][number];
+      for (const id of ids) {
+        const cell = this.cells.get(id);
+        if (cell !== undefined && cell.usedBy <= lastRun && cell.cohort === undefined) this.evict(cell, beforeEviction);
+      }
+      // An iterator that stands still keeps every table that its map has outgrown, with the cells in them.
+      this.hand = this.cells.values();
     }
     // A hook may load other objects, so the work is bounded by two rounds and not by the size alone.
     for (let steps = 2 * this.cells.size + 2; this.bytes > this.capacity && steps > 0; steps--) {

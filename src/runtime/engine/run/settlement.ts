@@ -93,7 +93,7 @@ export class Settlement {
     for (const cell of this.encoding.reached) {
       cell.run = undefined;
       cell.newborn = false;
-      run.space.cache.addNew(cell);
+      run.space.cache.addNew(cell, run.number);
     }
     if (!run.isolated) run.ownTransients?.keep(this.capture.containers);
   }
