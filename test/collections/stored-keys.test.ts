@@ -58,6 +58,14 @@ test("a walk goes on after its last key when the set changes under it", async ()
   const box = await (await URL_KINDS.memory()).createObject(BoxProxy);
   const keysOf = (self) => [false, 0, "", new Date(0), self, [1], [1, self], [2]];
   await run(box, (self) => void Object.assign(self, { value: new OzoneTreeSet(keysOf(self)) }));
-  const walk = (self) => Array.from(self.value, (key) => self.value.delete(key) && self.value.add(false) && key);
+  const walk = ({ value: set }) => {
+    const seen = [];
+    for (const key of set) {
+      if (seen.push(key) > 20) break;
+      set.delete(key);
+      set.add(key);
+    }
+    return seen;
+  };
   expect(await run(box, walk)).toEqual(keysOf(box));
 });
