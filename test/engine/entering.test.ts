@@ -162,12 +162,12 @@ test("of a long fill, only the new objects that are used stay in the cache, and 
   const kept = [];
   const fill = (self, count) => {
     const made = Array.from({ length: count }, (_, index) => new Box(index));
-    if (kept.length === 0) kept.push(...made);
+    if (kept.length === 0) kept.push(made[0], made[1]);
     self.value = self.value.concat(new Box(made));
   };
-  await run(box, fill, 2);
+  await run(box, fill, 5000);
   await run(box, () => kept[0].value);
-  await run(box, fill, 37_000);
+  await run(box, fill, 33_000);
   const isCached = (object) => db.engine.space.cache.peek(Number(object.identity().slice(1))) !== undefined;
   expect(await run(box, () => kept.map(isCached))).toEqual([true, false]);
   await run(box, () => void Object.assign(kept[1], { other: "changed" }));
