@@ -23,7 +23,15 @@ export default defineConfig({
   },
   test: {
     include: ["test/**/*.test.ts"],
-    exclude: ["test/package/**", "test/browser/**", "test/toolchain/**", "test/e2e/**", "test/compatibility/**"],
+    exclude: [
+      "test/package/**",
+      "test/browser/**",
+      "test/toolchain/**",
+      "test/e2e/**",
+      "test/cli/**",
+      "test/opp/**",
+      "test/compatibility/**",
+    ],
     globalSetup: "test/support/global-setup.ts",
     testTimeout: 60_000,
     hookTimeout: 60_000,

@@ -1,6 +1,6 @@
 /** Compares keys in the form in which nodes hold them, so that a search makes no tuples, dates or shells. */
 import { Packed, Reference, Tag } from "../runtime/codec/index.js";
-import { type Entries, numberOf, OzoneObject, storedNumberOf } from "../runtime/engine/index.js";
+import { type Entries, numberOf, OzoneObject } from "../runtime/engine/index.js";
 import { compareKeys } from "./keys.js";
 
 /** Where the next byte of the stored key is. */
@@ -11,12 +11,15 @@ const floatBytes = new DataView(new ArrayBuffer(8));
 /** In the order of `compareKeys`: the index of the key, or the complement of the index where it would go. */
 export function searchStored(keys: Entries<unknown>, key: unknown): number {
   const { items } = keys;
-  const id = items.length > 0 && typeof key === "object" && key instanceof OzoneObject ? storedNumberOf(key) : 0;
+  const isObject = typeof key === "object" && key instanceof OzoneObject;
+  let id = 0;
   let low = 0;
   let high = items.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
-    let result = compareStored(items[middle], key, id);
+    const stored = items[middle];
+    if (isObject && stored instanceof Reference) id ||= numberOf(key);
+    let result = id !== 0 && stored instanceof Reference ? stored.id - id : compareStored(stored, key);
     if (Number.isNaN(result)) result = compareKeys(keys.peek(middle), key);
     if (result === 0) return middle;
     if (result < 0) low = middle + 1;
@@ -26,11 +29,11 @@ export function searchStored(keys: Entries<unknown>, key: unknown): number {
 }
 
 /** Gives NaN for the less usual keys, and for those of different kinds. */
-function compareStored(stored: unknown, key: unknown, id: number): number {
+function compareStored(stored: unknown, key: unknown): number {
   if (typeof stored === "number") return typeof key === "number" ? order(stored, key) : Number.NaN;
   if (typeof stored === "string")
     return typeof key === "string" ? (stored < key ? -1 : stored === key ? 0 : 1) : Number.NaN;
-  if (id !== 0) return stored instanceof Reference ? stored.id - id : Number.NaN;
+
   if (!(stored instanceof Packed)) return Number.NaN;
   at = 0;
   return compareNext(stored.data, key);

@@ -27,6 +27,8 @@ export interface Described<Descriptor extends ValueClassDescriptor = ValueClassD
   readonly descriptor: Descriptor;
   /** By field name, those that can run without the constructor. */
   readonly initializers: ReadonlyMap<string, Initializer>;
+  /** The names of the methods that may be lent frozen values. */
+  readonly provenReaders?: readonly string[];
 }
 
 export interface Description {
@@ -56,7 +58,8 @@ export function describe(context: Context, model: Model, locks: Locks, strict = 
           .map((codec) => describeCodec(context, codec)),
       ],
     };
-    return { ...stored, descriptor };
+    const provenReaders = read.methods.filter((method) => locks.isProvenReader(method)).map(({ name }) => name);
+    return { ...stored, descriptor, provenReaders };
   });
   return { classes, values };
 }

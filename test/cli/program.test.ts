@@ -1,7 +1,7 @@
 import { Ajv } from "ajv";
 import { afterAll, expect, test } from "vitest";
-import { createProgram } from "../../src/program/program.js";
 import { DESCRIPTOR_DTD } from "../../src/descriptor/dtd.js";
+import { createProgram } from "../../src/program/program.js";
 import { cleanUp, ozone, scratch } from "../support/cli.js";
 import { expectRefusal } from "./helpers.js";
 

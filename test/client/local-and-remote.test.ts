@@ -1,10 +1,12 @@
 /** An embedded call passes small values as templates, and a remote one as bytes. No program may be able to tell. */
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
 import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
 import { Money } from "../../fixtures/runtime/src/money.js";
 import { BoxProxy } from "../../fixtures/runtime/src/ozone-generated/proxies.js";
 import { Encoder, Reference } from "../../src/runtime/codec/index.js";
-import { run, runReadOnly, URL_KINDS } from "../support/databases.js";
+import { run, runReadOnly, startServer, URL_KINDS } from "../support/databases.js";
 import { manyShapes, RandomValues } from "../support/random-values.js";
 import { awkwardValues, nested } from "../support/values.js";
 
@@ -183,3 +185,16 @@ function gate() {
   });
   return Object.assign(opened, { open });
 }
+
+test("a remote client works where code cannot be made from text", async () => {
+  const { url } = await startServer();
+  const script = `
+    const { openDatabase } = await import(${JSON.stringify(new URL("../../dist/index.js", import.meta.url))});
+    for (let round = 0; round < 3; round++) {
+      const db = await openDatabase(${JSON.stringify(url)});
+      console.log(await db.objectNames());
+      await db.close();
+    }`;
+  const flags = ["--disallow-code-generation-from-strings", "--input-type=module", "--eval", script];
+  expect((await promisify(execFile)(process.execPath, flags)).stdout).toBe("[]\n".repeat(3));
+});

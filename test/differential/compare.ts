@@ -1,14 +1,15 @@
 import { AsyncResource } from "node:async_hooks";
 import { expect } from "vitest";
-import { classes } from "../../fixtures/differential/src/ozone-generated/classes.js";
+import { classes as generated } from "../../fixtures/differential/src/ozone-generated/classes.js";
 import { WorldProxy } from "../../fixtures/differential/src/ozone-generated/proxies.js";
 import { print } from "../../fixtures/differential/src/values.js";
 import { executions, kept } from "../../fixtures/differential/src/world.js";
-import { checkedDirectory, lastingStore, open, openOn, URL_KINDS } from "../support/databases.js";
+import { checkedDirectory, lastingStore, open, openOn, URL_KINDS, withAllReadersProven } from "../support/databases.js";
 import { postgresUrl } from "../support/postgres.js";
 import { PlainWorld } from "./plain-world.js";
 import { Programs } from "./programs.js";
 
+const classes = withAllReadersProven(generated);
 const on = (store, options) => () => Promise.all([openOn(store, { classes, ...options })]);
 const at = (url, options, engines) => () =>
   Promise.all(Array.from({ length: engines }, () => open(url, { classes, ...options })));

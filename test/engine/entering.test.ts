@@ -3,6 +3,7 @@ import { afterEach, describe, expect, test } from "vitest";
 import { Box } from "../../fixtures/runtime/src/box.js";
 import { Activated } from "../../fixtures/runtime/src/hooks.js";
 import { BoxProxy } from "../../fixtures/runtime/src/ozone-generated/proxies.js";
+import { OzoneTreeMap } from "../../src/index.js";
 import { failsWith, lastingStore, openOn, run, URL_KINDS } from "../support/databases.js";
 import { optional, release } from "./releases.js";
 
@@ -177,4 +178,15 @@ test("of a long fill, only the new objects that are used stay in the cache, and 
     second.value[5].value,
   ];
   expect(await run(box, read)).toEqual([true, "changed", 5]);
+});
+
+test("an object of another database is not taken for the key that has its number", async () => {
+  const [box, foreign] = await Promise.all([0, 1].map(async () => (await URL_KINDS.memory()).createObject(BoxProxy)));
+  let stranger;
+  await run(foreign, (self) => {
+    stranger = self;
+  });
+  await run(box, (self) => void Object.assign(self, { value: new OzoneTreeMap([[self, "mine"]]) }));
+  for (const use of [(map) => map.get(stranger), (map) => void map.set(stranger, "theirs")])
+    await expect(run(box, (self) => use(self.value))).rejects.toEqual(failsWith("OZONE_BAD_ARGUMENT"));
 });

@@ -1,19 +1,34 @@
-/** Runs that can never commit are lent values instead of getting copies of their own. */
+/** A `@readonly` method that `opp` has shown to be harmless is lent values, instead of getting copies of its own. */
 import { describe, expect, test } from "vitest";
 import { Box } from "../../fixtures/runtime/src/box.js";
 import { Hooked } from "../../fixtures/runtime/src/hooks.js";
+import { classes } from "../../fixtures/runtime/src/ozone-generated/classes.js";
 import { BoxProxy } from "../../fixtures/runtime/src/ozone-generated/proxies.js";
+
 import { addUser, as } from "../server/support.js";
-import { CACHE_KINDS, failsWith, open, run, runReadOnly, startServer, URL_KINDS } from "../support/databases.js";
+import {
+  failsWith,
+  lastingStore,
+  open,
+  run,
+  runReadOnly,
+  startServer,
+  URL_KINDS,
+  withAllReadersProven,
+} from "../support/databases.js";
+import { optional, release } from "./releases.js";
 
 const tagged = (openOne) => async (value) => {
   const box = await (await openOne()).createObject(BoxProxy, value);
   return { box, look: (script) => runReadOnly(box, script) };
 };
 
+const lending = (options) => URL_KINDS.memory({ classes: withAllReadersProven(classes), ...options });
+
 const READERS = {
+  "a proven reader": tagged(lending),
+  "a proven reader, with no cache": tagged(() => lending({ cacheSize: 0 })),
   "a @readonly method": tagged(URL_KINDS.memory),
-  "a @readonly method, with no cache": tagged(CACHE_KINDS["no cache"]),
   async "a user who may only read"(value) {
     const { url } = await startServer();
     await addUser(url, "root", "admin");
@@ -72,7 +87,7 @@ describe.each(Object.entries(READERS))("for %s", (_reader, start) => {
 });
 
 test("a read-only method runs once, unless it fails or changes what it was lent", async () => {
-  const { box, look } = await READERS["a @readonly method"]();
+  const { box, look } = await READERS["a proven reader"]();
   for (const make of VALUES) {
     await box.put(make());
     let runs = 0;
@@ -82,7 +97,7 @@ test("a read-only method runs once, unless it fails or changes what it was lent"
 });
 
 test("an object in a lent value stays itself when it is evicted, and is missed when it is deleted", async () => {
-  const db = await URL_KINDS.memory({ cacheSize: 6000 });
+  const db = await lending({ cacheSize: 6000 });
   const box = await db.createObject(BoxProxy);
   await run(box, (self) => {
     self.next = new Box(1);
@@ -95,4 +110,53 @@ test("an object in a lent value stays itself when it is evicted, and is missed w
   }
   await run(box, (self) => self.database().deleteObject(self.next));
   await expect(runReadOnly(box, (self) => self.value[0].value)).rejects.toEqual(failsWith("OZONE_NOT_FOUND"));
+});
+
+test("only a proven reader is given frozen values", async () => {
+  const frozen = [];
+  for (const start of Object.values(READERS))
+    frozen.push(await (await start([1])).look((self) => Object.isFrozen(self.value)));
+  expect(frozen).toEqual([true, true, false, false]);
+});
+
+test("a read-only method that hides its changes, or keeps a value for a later call, works as any other", async () => {
+  const { box, look } = await READERS["a @readonly method"]([1, 2]);
+  const least = (self) => {
+    try {
+      return self.value.sort()[0];
+    } catch {
+      return "none";
+    }
+  };
+  expect(await look(least)).toBe(1);
+  await expect(look((self) => Reflect.set(self.value, 0, 5))).rejects.toEqual(failsWith("OZONE_READ_ONLY"));
+
+  let kept;
+  await look((self) => {
+    kept = self.value;
+  });
+  await run(box, (self) => {
+    self.other = kept;
+    self.other.push(3);
+  });
+  expect(await run(box, (self) => [`${self.value}`, `${self.other}`])).toEqual(["1,2", "1,2,3"]);
+});
+
+test("a copy that onActivate opened is not taken for a loan", async () => {
+  const [store, models] = [lastingStore(), { Other: { fields: { list: optional } } }];
+  const first = await release(store, models);
+  let prototype = {};
+  await first.run((runner) => {
+    prototype = Object.getPrototypeOf(runner);
+    runner.kept = [first.make("Other", { list: [1] })];
+  });
+  prototype.onActivate = function () {
+    this.kept;
+  };
+  try {
+    const stray = ({ kept }) => kept[0].list && Object.assign(kept, { stray: 1 }).length;
+    await expect((await release(store, models)).run(stray, "look")).rejects.toThrow("stray");
+  } finally {
+    prototype.onActivate = undefined;
+  }
 });

@@ -28,6 +28,7 @@ const RUNNER = {
     { name: "run", lock: "WRITE", signatures: [[]] },
     { name: "look", lock: "READ", readonly: true, signatures: [[]] },
   ],
+  provenReaders: ["look"],
 };
 
 /** Opens a store with one release's classes, given as `{ Name: { fields, onUpgrade, value, ...definition } }`. */

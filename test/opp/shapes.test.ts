@@ -197,6 +197,27 @@ describe("descriptors", () => {
   });
 });
 
+it("lets only a @readonly method that neither changes nor keeps a value have frozen ones", () => {
+  const bodies = {
+    sums: "let sum = 0; for (const each of this.list) sum += each; return sum + this.least();",
+    sortsCopy: "const all = [...this.list]; all.push(1); return all.sort();",
+    sorts: "try { return this.list.sort(); } catch { return []; }",
+    sortsBehindTag: "return this.sorts();",
+    reflects: "return Reflect.set(this.list, 0, 1);",
+    keeps: "kept = this.list; return 0;",
+    keepsByPattern: "({ kept } = { kept: this.list }); return 0;",
+    keepsInStatic: "Shelf.last = this.list; return 0;",
+    keepsInMap: "memo.set(1, this.list); return 0;",
+    callsUnknown: "return unknown(this.list);",
+  };
+  const methods = Object.entries(bodies).map(([name, body]) => `\n/** @readonly */\n${name}() { ${body} }`);
+  const members = `static last: number[] = []; list = [1]; least() { return Math.min(...this.list); } ${methods.join("")}`;
+  const rest = "let kept: number[] = []; const memo = new Map(); declare function unknown(list: number[]): number;";
+  const workspace = new Workspace({ "src/shelf.ts": classSource("Shelf", members) + rest });
+  workspace.generate();
+  expect(workspace.generated("classes.ts")).toContain('provenReaders: ["sums", "sortsCopy"],');
+});
+
 it("gives each method the lock level that its name starts with", () => {
   const workspace = Workspace.fromFixture("locks");
   workspace.generate({ pattern: /ByPattern|ByPromise/g });

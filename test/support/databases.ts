@@ -110,3 +110,9 @@ export function countRecords(store) {
   snapshot.release();
   return count;
 }
+
+/** As if `opp` had shown every `@readonly` method to be harmless, and their bodies had been edited since. */
+export function withAllReadersProven(classes) {
+  const proven = (definition) => ({ ...definition, provenReaders: definition.methods.map(({ name }) => name) });
+  return { ...classes, classes: classes.classes.map(proven) };
+}

@@ -1,7 +1,7 @@
 /** What users may rely on. `npx vitest run test/surface --update` accepts a change, which should only ever add. */
 import { expect, test } from "vitest";
-import { createProgram } from "../../src/program/program.js";
 import { SETTINGS } from "../../src/cli/settings/definitions.js";
+import { createProgram } from "../../src/program/program.js";
 import { readSurface } from "./declarations.js";
 
 test("the exported types are those on record, each has a doc comment, and none needs another package", async () => {

@@ -61,6 +61,7 @@ function classDefinition(context: Context, names: TypeNames, described: Describe
     ...storedDefinition(context, names, described),
     ...(strictFields && { strictFields }),
     ...(strictConstructors && { strictConstructors }),
+    ...(described.provenReaders?.length && { provenReaders: described.provenReaders }),
     constructors: withoutTypeTexts(constructors),
     methods: methods.map(({ results: _, ...method }) => ({
       ...method,

@@ -12,6 +12,8 @@ const { SyntaxKind } = ts;
 export class Effects {
   /** It may change stored state. */
   writes = false;
+  /** It assigns to a variable that outlives the call. */
+  keeps = false;
   /** The code that it may run. Incomplete once `writes` is known. */
   readonly callees = new Set<ts.Node>();
 
@@ -36,7 +38,14 @@ export class Effects {
 
   private assign(expression: ts.Expression): void {
     const target = unwrap(expression);
-    if (ts.isIdentifier(target)) return;
+    if (ts.isIdentifier(target)) {
+      const { checker } = this.context;
+      const symbol = ts.isShorthandPropertyAssignment(target.parent)
+        ? checker.getShorthandAssignmentValueSymbol(target.parent)
+        : checker.getSymbolAtLocation(target);
+      this.keeps ||= !ts.findAncestor(symbol?.valueDeclaration, (node) => node === this.root);
+      return;
+    }
     if (!ts.isPropertyAccessExpression(target) && !ts.isElementAccessExpression(target)) {
       for (const part of patternTargets(target)) this.assign(part);
       return;
@@ -136,5 +145,6 @@ function patternTargets(pattern: ts.Node): readonly ts.Expression[] {
   if (ts.isArrayLiteralExpression(pattern)) return pattern.elements;
   if (ts.isObjectLiteralExpression(pattern)) return pattern.properties.flatMap(patternTargets);
   if (ts.isPropertyAssignment(pattern)) return [pattern.initializer];
+  if (ts.isShorthandPropertyAssignment(pattern)) return [pattern.name];
   return ts.isSpreadElement(pattern) || ts.isSpreadAssignment(pattern) ? [pattern.expression] : [];
 }

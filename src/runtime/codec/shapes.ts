@@ -147,7 +147,13 @@ function addShape(keys: readonly string[]): Shape | undefined {
     if (!branch.next.has(key)) branch.next.set(key, { next: new Map() });
     branch = branch.next.get(key) as Branch;
   }
-  branch.shape = new Function("Shape", "lookUpGetter", sourceOf(keys))(Shape, lookUpGetter) as Shape;
+  try {
+    branch.shape = new Function("Shape", "lookUpGetter", sourceOf(keys))(Shape, lookUpGetter) as Shape;
+  } catch (error) {
+    // A client may run where code cannot be made from text.
+    if (!(error instanceof EvalError)) throw error;
+    shapeCount = MAX_SHAPES;
+  }
   return branch.shape;
 }
 

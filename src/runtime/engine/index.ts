@@ -36,5 +36,5 @@ export { defer, doDeferred } from "./shells/construction.js";
 export { type Contents, displayOf, INSPECT } from "./shells/display.js";
 export { Entries } from "./shells/entries.js";
 export { guardMethods } from "./shells/method-guards.js";
-export { type InnerDatabase, numberOf, OzoneObject, storedNumberOf } from "./shells/ozone-object.js";
+export { type InnerDatabase, numberOf, OzoneObject } from "./shells/ozone-object.js";
 export { weightOf } from "./shells/weight.js";

@@ -31,6 +31,8 @@ export interface ClassDefinition extends ClassModel {
   readonly class: ClassValue;
   readonly keys?: readonly string[];
   readonly fields: readonly FieldDefinition[];
+  /** Its own `@readonly` methods whose code neither changes a value nor keeps one, and so may get frozen ones. */
+  readonly provenReaders?: readonly string[];
   /** @internal Clients can call these too, but the catalog, which every open reads, does not record them. */
   readonly unlistedMethods?: readonly MethodDefinition[];
   /** @internal Its objects are nodes of a collection: copied and deleted with it, and never seen by a client. */

@@ -13,6 +13,7 @@ export interface Method extends MethodDefinition {
   /** For messages: `Bank.transfer`, and `Bank.transfer()`. */
   readonly label: string;
   readonly resultLabel: string;
+  readonly isProvenReader: boolean;
   /** Compiled on the first call. */
   check: ArgumentCheck | undefined;
 }
@@ -102,12 +103,13 @@ export class ObjectType implements DeclaredClass {
   /** Its own public methods and the inherited ones. Gathered for the first call, since many classes never get one. */
   get callable(): ReadonlyMap<string, Method> {
     this.methodsByName ??= new Map(
-      this.lineage
-        .flatMap(({ methods = [], unlistedMethods = [] }) => [...methods, ...unlistedMethods])
-        .map((method) => {
+      this.lineage.flatMap(({ methods = [], unlistedMethods = [], provenReaders = [] }) =>
+        [...methods, ...unlistedMethods].map((method) => {
           const label = `${this.name}.${method.name}`;
-          return [method.name, { ...method, label, resultLabel: `${label}()`, check: undefined }];
+          const isProvenReader = method.readonly === true && provenReaders.includes(method.name);
+          return [method.name, { ...method, label, resultLabel: `${label}()`, isProvenReader, check: undefined }];
         }),
+      ),
     );
     return this.methodsByName;
   }

@@ -1,14 +1,13 @@
 import { types } from "node:util";
 import { hasCode, messageOf, OzoneError } from "../../../errors.js";
 import { decode, defineOwn, identityOf } from "../../codec/index.js";
-import { Operation, packagingOf } from "../../protocol/index.js";
+import { Operation, packagingOf, type Request } from "../../protocol/index.js";
 import type { ArgumentChecker } from "../arguments/checker.js";
 import { badClasses, type Method, type ObjectType } from "../classes/object-type.js";
 import type { Cell } from "../objects/cell.js";
 import { finishConstruction } from "../shells/construction.js";
 import type { DatabaseClass, OzoneObject } from "../shells/ozone-object.js";
 import { shellOf } from "../shells/shell.js";
-import type { Job } from "./job.js";
 import { notFound, refuseNewReferences } from "./missing.js";
 import type { Run } from "./run.js";
 import { ArgumentDecoding } from "./run-decoding.js";
@@ -20,7 +19,7 @@ export class Performance {
 
   constructor(
     private readonly run: Run,
-    private readonly job: Pick<Job, "request" | "sender">,
+    private readonly request: Request,
     private readonly checker: ArgumentChecker,
     /** The run may share frozen values, if it is certain not to write. */
     private readonly mayShare: boolean,
@@ -28,11 +27,7 @@ export class Performance {
 
   private decodeArguments(decoding: ArgumentDecoding): unknown {
     try {
-      return decode(
-        this.job.request.payload,
-        decoding,
-        (step) => `${this.job.request.member || "The call"}: arguments${step}`,
-      );
+      return decode(this.request.payload, decoding, (step) => `${this.request.member || "The call"}: arguments${step}`);
     } catch (error) {
       // A codec has refused the data.
       throw hasCode(error, "OZONE_UNSTORABLE") ? new OzoneError("OZONE_BAD_ARGUMENT", messageOf(error)) : error;
@@ -44,7 +39,7 @@ export class Performance {
     const args = this.decodeArguments(decoding);
     if (!Array.isArray(args)) throw new OzoneError("OZONE_BAD_ARGUMENT", "The request's arguments are not a list.");
     const settlement =
-      this.job.request.operation === Operation.call
+      this.request.operation === Operation.call
         ? this.call(args)
         : this.settleWith(this.databaseOperation(args), "The result", 1);
     if (decoding.missing) refuseNewReferences(this.run, decoding.missing, settlement.writes);
@@ -58,11 +53,11 @@ export class Performance {
 
   private call(args: unknown[]): Settlement {
     const cell = this.target();
-    const method = methodOf(cell.type, this.job.request.member);
+    const method = methodOf(cell.type, this.request.member);
     const { label } = method;
     method.check ??= this.checker.compile(label, method.signatures, method.strict);
     method.check(args);
-    this.run.copier.mayLend = this.mayShare && !this.run.isNested && (method.readonly || this.job.sender.readOnly);
+    if (method.isProvenReader && this.mayShare && !this.run.isNested) this.run.copier.startLending();
 
     const result = invoke(method, shellOf(cell), args);
     // The call fails because a promise cannot be sent; the promise's own failure must not end the process.
@@ -80,7 +75,7 @@ export class Performance {
   private databaseOperation(args: unknown[]): unknown {
     const { database } = this.run;
     const name = args[0] as string;
-    switch (this.job.request.operation) {
+    switch (this.request.operation) {
       case Operation.createObject:
         return this.create(args);
       case Operation.root:
@@ -100,10 +95,7 @@ export class Performance {
       case Operation.deleteObject:
         return database.deleteObject(this.targetObject());
       default:
-        throw new OzoneError(
-          "OZONE_BAD_ARGUMENT",
-          `Operation ${this.job.request.operation} is unknown to this release.`,
-        );
+        throw new OzoneError("OZONE_BAD_ARGUMENT", `Operation ${this.request.operation} is unknown to this release.`);
     }
   }
 
@@ -131,8 +123,8 @@ export class Performance {
   }
 
   private target(): Cell {
-    const cell = this.run.find(this.job.request.target);
-    if (cell === undefined) throw notFound(this.job.request.target);
+    const cell = this.run.find(this.request.target);
+    if (cell === undefined) throw notFound(this.request.target);
     return this.run.touch(cell);
   }
 
@@ -141,13 +133,13 @@ export class Performance {
   }
 
   private expectedClass(): DatabaseClass | undefined {
-    return this.job.request.member === "" ? undefined : (this.namedType().definition.class as DatabaseClass);
+    return this.request.member === "" ? undefined : (this.namedType().definition.class as DatabaseClass);
   }
 
   private namedType(): ObjectType {
-    const type = this.run.space.schema.named(this.job.request.member);
+    const type = this.run.space.schema.named(this.request.member);
     if (type?.kind === "object") return type;
-    throw new OzoneError("OZONE_SCHEMA", `The database has no class named ${this.job.request.member}.`);
+    throw new OzoneError("OZONE_SCHEMA", `The database has no class named ${this.request.member}.`);
   }
 }
 

@@ -50,7 +50,7 @@ export class Performer {
     run.held = call.sender.held;
     run.begin();
     try {
-      const performance = new Performance(run, call, this.checker, mayShare);
+      const performance = new Performance(run, call.request, this.checker, mayShare);
       const settlement = performance.settle();
       if (!run.copier.areLoansIntact) return NEEDS_COPIES;
       if (call.sender.readOnly && settlement.realWrite !== undefined) {

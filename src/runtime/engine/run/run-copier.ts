@@ -19,6 +19,11 @@ export class RunCopier extends Copier {
     super();
   }
 
+  startLending(): void {
+    this.mayLend = true;
+    this.nextLoan = this.made.length;
+  }
+
   open(cell: Cell, packed: Packed, slot: number): unknown {
     const { run, made } = this;
     if (packed.template === undefined) this.grow(cell, packed, () => packed.parse());

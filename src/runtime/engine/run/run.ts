@@ -48,9 +48,10 @@ export class Run extends Workspace implements ActiveRun {
     this.readAhead?.noteOpened(value);
     const lent = this.copier.mayLend ? this.copier.lend(cell, value, slot) : undefined;
     if (lent !== undefined) return lent;
-    const opened = this.copier.open(cell, value, slot);
-    this.ownValues(cell)[slot] = opened;
-    return opened;
+    // First, since opening can set off an upgrade, whose run gives back only what has been entered.
+    const values = this.ownValues(cell);
+    values[slot] = this.copier.open(cell, value, slot);
+    return values[slot];
   }
 
   openEntries(cell: Cell, slot: number): unknown {

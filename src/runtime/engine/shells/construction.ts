@@ -1,3 +1,4 @@
+import { callSites } from "../../../call-stack.js";
 import { active, doomCall } from "./active-run.js";
 
 /**
@@ -58,16 +59,12 @@ function begin(type: { name: string }): Construction {
 
 /** A stack frame shows only a name, which a minifier gives to many classes. So this class briefly has one of its own. */
 function constructorDepth(type: { name: string }): number {
-  const { prepareStackTrace, stackTraceLimit } = Error;
   const ownName = Object.getOwnPropertyDescriptor(type, "name");
   try {
     if (ownName) Reflect.defineProperty(type, "name", { value: "under construction" });
-    Error.stackTraceLimit = Number.POSITIVE_INFINITY;
-    Error.prepareStackTrace = (_error, frames) => frames;
-    const frames = new Error().stack as unknown as NodeJS.CallSite[];
+    const frames = callSites(Number.POSITIVE_INFINITY);
     return frames.filter((frame) => frame.isConstructor() && frame.getFunctionName() === type.name).length;
   } finally {
-    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
     if (ownName) Reflect.defineProperty(type, "name", ownName);
   }
 }

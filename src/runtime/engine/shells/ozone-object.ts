@@ -43,7 +43,8 @@ export abstract class OzoneObject {
 
   /** A string that names this object for life, and never names another. */
   identity(): string {
-    return cellOf(this) ? identityOf(numberOf(this)) : `unstored-${numberOf(this)}`;
+    const cell = cellOf(this);
+    return cell ? identityOf(cell.id || numberOf(this)) : `unstored-${numberOf(this)}`;
   }
 
   /** Names, lookups, copying and deleting. */
@@ -71,14 +72,13 @@ export abstract class OzoneObject {
 /** The number in an object's identity, which orders objects that are used as keys. */
 export function numberOf(object: OzoneObject): number {
   const cell = cellOf(object);
-  if (cell !== undefined) return cell.id || currentRun(cell.label).idOf(cell);
+  if (cell !== undefined) {
+    // In another database the same number stands for another object, so the run refuses it.
+    const isForeign = active.run !== null && cell.type.schema !== active.run.space.schema;
+    return cell.id === 0 || isForeign ? currentRun(cell.label).idOf(cell) : cell.id;
+  }
   if (!numbersOutside.has(object)) numbersOutside.set(object, ++countOutside);
   return numbersOutside.get(object) as number;
-}
-
-/** The same if it has one already, and belongs to a database. Otherwise 0. */
-export function storedNumberOf(object: OzoneObject): number {
-  return cellOf(object)?.id ?? 0;
 }
 
 function activate(object: OzoneObject): void {
