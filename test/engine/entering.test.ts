@@ -182,7 +182,7 @@ test("of a long fill, only the new objects that are used stay in the cache, and 
 
 test("an object of another database is not taken for the key that has its number", async () => {
   const [box, foreign] = await Promise.all([0, 1].map(async () => (await URL_KINDS.memory()).createObject(BoxProxy)));
-  let stranger;
+  let stranger = {};
   await run(foreign, (self) => {
     stranger = self;
   });

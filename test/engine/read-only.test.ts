@@ -131,7 +131,7 @@ test("a read-only method that hides its changes, or keeps a value for a later ca
   expect(await look(least)).toBe(1);
   await expect(look((self) => Reflect.set(self.value, 0, 5))).rejects.toEqual(failsWith("OZONE_READ_ONLY"));
 
-  let kept;
+  let kept = [];
   await look((self) => {
     kept = self.value;
   });

@@ -1,7 +1,7 @@
 import { openDatabase } from "ozone-db";
 import { afterAll, describe, expect, it } from "vitest";
 import { readDescriptor } from "../../src/descriptor/read.js";
-import { Workspace } from "./workspace.js";
+import { classSource, Workspace } from "./workspace.js";
 
 const workspace = Workspace.fromFixture("shapes");
 workspace.generate();

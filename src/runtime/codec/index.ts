@@ -16,7 +16,7 @@ export { decodePlain, encodePlain, PLAIN, withLeading } from "./plain.js";
 export { identityOf, idOf, Reference } from "./reference.js";
 export { classNameOf } from "./refusal.js";
 export { instanceMark } from "./scalars.js";
-export { isDateAt, sameKeys } from "./shapes.js";
+export { sameKeys } from "./shapes.js";
 export { detached } from "./short-strings.js";
 export { bareCopy, decodeSlots, encodeSlots, type Slots } from "./slots.js";
 export { footprintOf, forEachReference, HARMLESS_BYTES } from "./survey.js";

@@ -74,7 +74,7 @@ export const DATE: Shape = new Shape(
 );
 
 /** For a date that was made here with that time: whether it is still just that. */
-export function isDateAt(date: Date, time: number): boolean {
+function isDateAt(date: Date, time: number): boolean {
   return (
     (Object.getPrototypeOf(date) === Date.prototype || builtinTagOf(date) === Tag.date) &&
     hasOnlyTime(date) &&

@@ -1,4 +1,4 @@
-import { Copier, canFreeze, isDateAt, type Packed, type Reference, timeIn } from "../../codec/index.js";
+import { Copier, canFreeze, type Packed, type Reference, timeIn } from "../../codec/index.js";
 import type { Cell } from "../objects/cell.js";
 import { CONTAINER_BYTES } from "./memory-budget.js";
 import type { Workspace } from "./workspace.js";
@@ -8,7 +8,7 @@ const LOANS_AHEAD = 4;
 
 /** Opens a run's fields from their templates, where they have one. */
 export class RunCopier extends Copier {
-  /** The run can never commit a write, so no change to a value can be lost, and it may share frozen ones with others. */
+  /** The run can never commit a write, and its code is known to make none, so it may share frozen values with others. */
   mayLend = false;
   hasLent = false;
 
@@ -54,8 +54,9 @@ export class RunCopier extends Copier {
 
   get areLoansIntact(): boolean {
     return this.unfrozen.every((packed) => {
-      const loan = this.made[packed.madeAt];
-      return typeof packed.frozen === "number" ? isDateAt(loan as Date, packed.frozen) : this.isCopyOf(packed, loan);
+      const loan = this.made[packed.madeAt] as Date;
+      if (typeof packed.frozen !== "number") return this.isCopyOf(packed, loan);
+      return Object.is(loan.getTime(), packed.frozen) && Object.keys(loan).length === 0;
     });
   }
 
