@@ -7,3 +7,11 @@ const specimens: object[] = [];
 export function keepHiddenClassOf(specimen: object): void {
   specimens.push(specimen);
 }
+
+/**
+ * The same whole number, unboxed if it is small. Arithmetic can leave it boxed, and once a field has held one such
+ * number, V8 boxes that field in every object of its class.
+ */
+export function unboxed(integer: number): number {
+  return (integer | 0) === integer ? integer | 0 : integer;
+}

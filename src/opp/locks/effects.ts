@@ -12,7 +12,7 @@ const { SyntaxKind } = ts;
 export class Effects {
   /** It may change stored state. */
   writes = false;
-  /** It assigns to a variable that outlives the call. */
+  /** It assigns to a variable that outlives the call, or changes what one holds. */
   keeps = false;
   /** The code that it may run. Incomplete once `writes` is known. */
   readonly callees = new Set<ts.Node>();
@@ -39,20 +39,32 @@ export class Effects {
   private assign(expression: ts.Expression): void {
     const target = unwrap(expression);
     if (ts.isIdentifier(target)) {
-      const { checker } = this.context;
-      const symbol = ts.isShorthandPropertyAssignment(target.parent)
-        ? checker.getShorthandAssignmentValueSymbol(target.parent)
-        : checker.getSymbolAtLocation(target);
-      this.keeps ||= !ts.findAncestor(symbol?.valueDeclaration, (node) => node === this.root);
+      this.keeps ||= this.outlivesCall(target);
       return;
     }
     if (!ts.isPropertyAccessExpression(target) && !ts.isElementAccessExpression(target)) {
       for (const part of patternTargets(target)) this.assign(part);
       return;
     }
-    if (isFresh(this.context, target.expression)) return;
+    if (this.changesOwn(target.expression)) return;
     const field = this.context.checker.getSymbolAtLocation(target)?.valueDeclaration;
     if (!field || !hasTag(field, "transient")) this.writes = true;
+  }
+
+  /** Whether what is being changed is surely not stored. */
+  private changesOwn(changed: ts.Expression): boolean {
+    const origins = new Set<ts.Node>();
+    if (!isFresh(this.context, changed, origins)) return false;
+    this.keeps ||= [...origins].some((node) => ts.isIdentifier(node) && this.outlivesCall(node));
+    return true;
+  }
+
+  private outlivesCall(variable: ts.Identifier): boolean {
+    const { checker } = this.context;
+    const symbol = ts.isShorthandPropertyAssignment(variable.parent)
+      ? checker.getShorthandAssignmentValueSymbol(variable.parent)
+      : checker.getSymbolAtLocation(variable);
+    return !ts.findAncestor(symbol?.valueDeclaration, (node) => node === this.root);
   }
 
   private read(name: string, owner: ts.Node): void {
@@ -112,7 +124,7 @@ export class Effects {
     if (origin === "standard") {
       const effect = standardEffect(symbol.name, receiver?.getText());
       const changed = effect === "receiver" ? receiver : effect === "argument" ? firstArgument : undefined;
-      this.writes ||= effect !== "none" && !(changed && isFresh(context, changed));
+      this.writes ||= effect !== "none" && !(changed && this.changesOwn(changed));
     } else if (origin === "ozone") {
       const isReader = isFromXmlPackage(context.project, declaration) ? isXmlReader : isBuiltInReader;
       this.writes ||= !isReader(symbol.name, declaration);

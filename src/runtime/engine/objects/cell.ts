@@ -1,3 +1,4 @@
+import { unboxed } from "../../../hidden-classes.js";
 import { identityOf, Reference, type Slots } from "../../codec/index.js";
 import type { ObjectType } from "../classes/object-type.js";
 import type { Cohort } from "./cohort.js";
@@ -46,7 +47,7 @@ export class Cell extends Reference {
     id: number,
     readonly type: ObjectType,
   ) {
-    super(id, type.classId);
+    super(unboxed(id), type.classId);
   }
 
   get label(): string {

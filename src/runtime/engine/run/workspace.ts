@@ -1,4 +1,5 @@
 import { OzoneError } from "../../../errors.js";
+import { unboxed } from "../../../hidden-classes.js";
 import type { Kept } from "../../catalog/index.js";
 import type { Packed, Reference, Root, Slots } from "../../codec/index.js";
 import type { IdSet } from "../../store/index.js";
@@ -239,7 +240,7 @@ export abstract class Workspace {
 
   idOf(cell: Cell): number {
     if (this.current(cell).id !== 0) return cell.id;
-    cell.id = this.source.allocateId(cell.classId);
+    cell.id = unboxed(this.source.allocateId(cell.classId));
     this.numbered ??= new Map();
     this.numbered.set(cell.id, cell);
     return cell.id;

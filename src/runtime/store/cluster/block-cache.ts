@@ -1,11 +1,12 @@
 import { type DiskFile, readFully } from "../disk/disk.js";
 import type { Location } from "./object-index.js";
 
-const BLOCK_SIZE = 32 * 1024;
+const BLOCK_BITS = 15;
+const BLOCK_SIZE = 1 << BLOCK_BITS;
 /** A chunk that starts in a block ends in it too, if it is no longer than this. */
 const OVERLAP = 4096;
 const BLOCKS = 64;
-const BLOCKS_PER_CLUSTER = 2 ** 31 / BLOCK_SIZE;
+const BLOCKS_PER_CLUSTER = 1 << (31 - BLOCK_BITS);
 /** Reading a block costs about as much as reading a few chunks, and far more if its memory is new. */
 const WANTS_BEFORE_READING = 2;
 const MISSES_REMEMBERED = 16;
@@ -48,10 +49,10 @@ export class BlockCache {
   constructor(private readonly finalBytes: (cluster: number) => number) {}
 
   read(file: DiskFile, { cluster, offset, length }: Location): Lent {
-    const number = Math.floor(offset / BLOCK_SIZE);
+    const number = offset >>> BLOCK_BITS;
     const key = cluster * BLOCKS_PER_CLUSTER + number;
     const block = this.blocks[(cluster * 97 + number) % BLOCKS] as Block;
-    const start = offset - number * BLOCK_SIZE;
+    const start = offset & (BLOCK_SIZE - 1);
     const end = start + length;
     if (length <= OVERLAP && (block.key !== key || end > block.length) && this.isInDemand(block, key))
       this.fill(block, key, file, offset - start, this.finalBytes(cluster));

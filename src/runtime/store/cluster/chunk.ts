@@ -1,3 +1,4 @@
+import { unboxed } from "../../../hidden-classes.js";
 import type { StoredRecord } from "../store.js";
 import { crc32Of } from "./checksum.js";
 
@@ -50,10 +51,10 @@ export function decodeChunkHeader(bytes: Buffer, at: number, salt: number, offse
   if (at + CHUNK_HEADER_SIZE > bytes.length) return undefined;
   const kind = bytes[at + KIND_AT] as number;
   if (kind === 0 || bytes.readInt32LE(at + GUARD_AT) !== guardOf(bytes, at, salt, offset)) return undefined;
-  const length = bytes.readUInt32LE(at + LENGTH_AT);
+  const length = unboxed(bytes.readUInt32LE(at + LENGTH_AT));
   if (length < CHUNK_HEADER_SIZE) return undefined;
-  const id = bytes.readUIntLE(at + ID_AT, 6);
-  return { kind, length, id, transaction: bytes.readUIntLE(at + TRANSACTION_AT, 6) };
+  const id = unboxed(bytes.readUIntLE(at + ID_AT, 6));
+  return { kind, length, id, transaction: unboxed(bytes.readUIntLE(at + TRANSACTION_AT, 6)) };
 }
 
 /** Completes a chunk whose body is in place, and gives its checksum. */

@@ -1,5 +1,5 @@
 /** Packs whole numbers at seven bits a byte. The caller sees to it that they fit. */
-import { keepHiddenClassOf } from "../../../../hidden-classes.js";
+import { keepHiddenClassOf, unboxed } from "../../../../hidden-classes.js";
 export class Packer {
   protected at = 0;
 
@@ -31,17 +31,18 @@ export class Unpacker {
   get(): number {
     const { bytes } = this;
     let byte = bytes[this.at++] as number;
+    if (byte < 0x80) return byte;
     let number = byte & 0x7f;
     for (let scale = 0x80; byte >= 0x80; scale *= 0x80) {
       byte = bytes[this.at++] as number;
       number += (byte & 0x7f) * scale;
     }
-    return number;
+    return unboxed(number);
   }
 
   getSigned(): number {
     const number = this.get();
-    return number & 1 ? (number + 1) / -2 : number / 2;
+    return unboxed(number & 1 ? (number + 1) / -2 : number / 2);
   }
 
   /** A copy of what `putAll` put. */
