@@ -11,7 +11,7 @@ test("loaded records stay as they are, while the blocks that they came from are 
   const [states, loaded] = [[], []];
   const load = (index) => loaded.push([index, store.load(16 + index).state]);
   // More than all the blocks hold, in records of both the sizes that are copied and those that are read alone.
-  for (let batch = 0; batch < 90; batch++) {
+  for (let batch = 0; batch < 300; batch++) {
     const first = states.length;
     for (let left = random.pick([1, 2, 60]); left > 0; left--)
       states.push(noise.subarray(random.below(3000)).subarray(0, random.pick([0, 9, 256, 257, 2000, 4060, 5000])));

@@ -5,18 +5,13 @@ const BLOCK_BITS = 15;
 const BLOCK_SIZE = 1 << BLOCK_BITS;
 /** A chunk that starts in a block ends in it too, if it is no longer than this. */
 const OVERLAP = 4096;
-const BLOCKS = 64;
+const BLOCKS = 256;
 const BLOCKS_PER_CLUSTER = 1 << (31 - BLOCK_BITS);
-/** Reading a block costs about as much as reading a few chunks, and far more if its memory is new. */
-const WANTS_BEFORE_READING = 2;
-const MISSES_REMEMBERED = 16;
 
 interface Block {
   key: number;
-  /** The last block that was wanted here and not read, how often, and at which miss last. */
+  /** The last block that was wanted here and not read. */
   wanted: number;
-  wants: number;
-  wantedAt: number;
   storage: Buffer | undefined;
   length: number;
 }
@@ -32,18 +27,16 @@ export interface Lent {
 
 /**
  * Objects that were written together are mostly read together, and a system call costs more than loading one. A block is
- * read once it has been wanted a few times in quick succession, so scattered loads pay nothing for this.
+ * read the second time that it is wanted, so scattered loads pay nothing for this.
  */
 export class BlockCache {
   private readonly blocks: Block[] = Array.from({ length: BLOCKS }, () => ({
     key: -1,
     wanted: -1,
-    wants: 0,
-    wantedAt: 0,
+
     storage: undefined,
     length: 0,
   }));
-  private misses = 0;
 
   /** @param finalBytes How much of a cluster can no longer change. */
   constructor(private readonly finalBytes: (cluster: number) => number) {}
@@ -54,18 +47,13 @@ export class BlockCache {
     const block = this.blocks[(cluster * 97 + number) % BLOCKS] as Block;
     const start = offset & (BLOCK_SIZE - 1);
     const end = start + length;
-    if (length <= OVERLAP && (block.key !== key || end > block.length) && this.isInDemand(block, key))
-      this.fill(block, key, file, offset - start, this.finalBytes(cluster));
+    if (length <= OVERLAP && (block.key !== key || end > block.length)) {
+      if (block.wanted === key) this.fill(block, key, file, offset - start, this.finalBytes(cluster));
+      else block.wanted = key;
+    }
     if (block.key === key && end <= block.length) return { bytes: block.storage as Buffer, start, end, isOwn: false };
     const bytes = readFully(file, Buffer.allocUnsafe(length), offset);
     return { bytes, start: 0, end: bytes.length, isOwn: true };
-  }
-
-  private isInDemand(block: Block, key: number): boolean {
-    block.wants = block.wanted === key && this.misses - block.wantedAt < MISSES_REMEMBERED ? block.wants + 1 : 0;
-    block.wanted = key;
-    block.wantedAt = ++this.misses;
-    return block.wants >= WANTS_BEFORE_READING;
   }
 
   private fill(block: Block, key: number, file: DiskFile, offset: number, finalBytes: number): void {
