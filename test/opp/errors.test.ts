@@ -89,6 +89,17 @@ test("reading a stored error is no write, though an error in it has no stack", a
   ]);
 });
 
+test("an error inside a stored one keeps 16 causes, and data that would pass for one is refused", async () => {
+  const desk = await (await URL_KINDS.memory({ classes })).root("desk", DeskProxy);
+  const chainOf = (causes) => new RangeError(`${causes}`, causes > 0 ? { cause: chainOf(causes - 1) } : {});
+  const messagesOf = (error) => (error ? [error.message, ...messagesOf(error.cause)] : []);
+  await desk.keep(new Several([chainOf(16)], "long"));
+  expect(messagesOf((await desk.read()).errors[0])).toEqual(messagesOf(chainOf(16)));
+
+  const lookalike = { $error: { type: "Error", properties: {} } };
+  await expect(desk.keep(new Several([lookalike], "odd"))).rejects.toMatchObject({ code: "OZONE_UNSTORABLE" });
+});
+
 test("a stored error survives a dump", async () => {
   const [first, second, dump] = [checkedDirectory(), checkedDirectory(), workspace.path("dump.xml")];
   const url = `ozonedb:local:${second}`;

@@ -1,6 +1,8 @@
 /** Errors of `@value` classes as values: in fields, arguments and results. */
+import { OzoneError } from "../../errors.js";
 import { defineOwn, Encoder, PLAIN } from "../codec/index.js";
-import { type Describing, sendable, withErrorsAsData, withErrorsRevived } from "./thrown.js";
+import { substitute } from "./substitute.js";
+import { type Describing, isNested, MAX_CAUSES, sendable, withErrorsAsData, withErrorsRevived } from "./thrown.js";
 
 export function isErrorClass({ prototype }: { readonly prototype: object }): boolean {
   return prototype instanceof Error;
@@ -24,7 +26,17 @@ export function fieldsOfError(error: object, isTagged: (error: Error) => boolean
   for (const key of Object.getOwnPropertyNames(error)) {
     if (key !== "stack" || withStacks) defineOwn(fields, key, Reflect.get(error, key));
   }
-  return withErrorsAsData(fields, how) as object;
+  substitute(fields, refuseLookalike);
+  // An error within data gets half of the causes that are left.
+  return withErrorsAsData(fields, how, 2 * MAX_CAUSES) as object;
+}
+
+function refuseLookalike(value: object): undefined {
+  if (!isNested(value)) return undefined;
+  throw new OzoneError(
+    "OZONE_UNSTORABLE",
+    "An error's field holds an object whose one key is $error, which would come back as an error. Rename the key.",
+  );
 }
 
 /** Lets `fill` give a blank error the values from `fieldsOfError`, and hides those that JavaScript hides. */

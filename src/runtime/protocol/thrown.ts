@@ -46,7 +46,7 @@ export interface Describing {
 }
 
 const ERROR_TYPES = { DOMException, EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError };
-const MAX_CAUSES = 16;
+export const MAX_CAUSES = 16;
 const MAX_TEXT = 1024 * 1024;
 
 interface FailureOptions {
@@ -137,7 +137,7 @@ export function withErrorsRevived(value: unknown): unknown {
   return substitute(value, (inner) => (isNested(inner) ? (revive(inner.$error, true) as Error) : undefined));
 }
 
-function isNested(value: object): value is Nested {
+export function isNested(value: object): value is Nested {
   const inner: Partial<ThrownError> | undefined = Object.getOwnPropertyDescriptor(value, "$error")?.value;
   return typeof inner?.type === "string" && typeof inner.properties === "object" && Object.keys(value).length === 1;
 }
