@@ -1,4 +1,4 @@
-import { type DecodeContext, decode } from "../codec/index.js";
+import { type DecodeContext, decode, type Payload } from "../codec/index.js";
 import type { Snapshot } from "../store/index.js";
 
 /** A context that keeps nothing, and reports the layout of each instance of a value class. */
@@ -11,6 +11,16 @@ export function layoutSpotter(spot: (layout: number) => void): DecodeContext {
     },
     fillInstance() {},
   };
+}
+
+/** The layouts of the instances of value classes, and of the values of codecs, in an encoded value. */
+export function layoutsIn(encoded: Payload): number[] {
+  const layouts = new Set<number>();
+  decode(
+    encoded,
+    layoutSpotter((layout) => layouts.add(layout)),
+  );
+  return [...layouts];
 }
 
 /** The layouts in which any object or value is stored. This reads the whole database. */

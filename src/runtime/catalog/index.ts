@@ -23,7 +23,7 @@ export {
   versionIn,
 } from "./catalog.js";
 export { classProblem, isCatalog, layoutProblem } from "./catalog-shape.js";
-export { layoutSpotter, layoutsInUse } from "./census.js";
+export { layoutSpotter, layoutsIn, layoutsInUse } from "./census.js";
 export type { DeclaredClass, DeclaredField } from "./declared-class.js";
 export { labelOf, type Refusal } from "./evolution.js";
 export { exactTypeOf } from "./exact-types.js";

@@ -1,6 +1,6 @@
 import { OzoneError } from "../../errors.js";
-import { layoutSpotter } from "../catalog/index.js";
-import { decode, URL_CODEC } from "../codec/index.js";
+import { layoutsIn } from "../catalog/index.js";
+import { URL_CODEC } from "../codec/index.js";
 import type { Directory, Request } from "../protocol/index.js";
 
 /**
@@ -11,12 +11,7 @@ export function renumberingError({ payload }: Request, before: Directory, now: D
   const hasMoved = (layout: number): boolean =>
     before.values.get(layout)?.name === URL_CODEC.name && now.values.get(layout)?.name !== URL_CODEC.name;
   if (![...before.values.keys()].some(hasMoved)) return undefined;
-  const layouts: number[] = [];
-  decode(
-    payload,
-    layoutSpotter((layout) => layouts.push(layout)),
-  );
-  if (!layouts.some(hasMoved)) return undefined;
+  if (!layoutsIn(payload).some(hasMoved)) return undefined;
   return new OzoneError(
     "OZONE_CONNECTION",
     "The database's classes changed while this call waited. The call did not happen, and can be made again.",

@@ -48,6 +48,7 @@ export class Engine {
   /** Told when another engine on a shared store may have changed the users. */
   onAccountsChange: (() => void) | undefined;
 
+  private readonly batches: Batches;
   private readonly transactions: Transactions;
   private readonly replies: ReplyGate;
   private readonly coordinator: Coordinator | undefined;
@@ -89,7 +90,8 @@ export class Engine {
   ) {
     this.directory = space.schema.directory;
     this.callTimeout = callTimeout;
-    this.passes = new Passes(new Batches(space, (writes) => this.commit(writes)), checker, () => this.senders.size > 0);
+    this.batches = new Batches(space, (writes) => this.commit(writes));
+    this.passes = new Passes(this.batches, checker, () => this.senders.size > 0);
     const limits = { maxSize: maxTransactionSize ?? space.maxCallSize, idleTimeout: transactionIdleTimeout };
     this.transactions = new Transactions(space, checker, limits, () =>
       this.scheduler.addFirst(() => this.steps.unblock()),
@@ -172,15 +174,12 @@ export class Engine {
   }
 
   /** Changes one of the database's own records. `edit` gives its new value, or `undefined` to delete it. */
-  async editSystemRecord(id: number, edit: (records: Pick<Store, "load">) => unknown): Promise<void> {
-    for (;;) {
-      try {
-        return await this.attemptEdit(id, edit);
-      } catch (error) {
-        // It shares its commit with calls, which may have lost to another engine.
-        if (!hasCode(error, "OZONE_CONFLICT")) throw error;
-      }
-    }
+  editSystemRecord(id: number, edit: (records: Pick<Store, "load">) => unknown): Promise<void> {
+    return this.batches.inOneCommit((writes) => {
+      const value = edit(this.store);
+      const state = value === undefined ? null : decodeSlots(systemRecord(value, "The record").state);
+      writes.push(writeOfState(id, this.space.schema.ofClass(0), state));
+    });
   }
 
   /** Undoes a sender's transactions. With `onlyPriority`, just those that can make others wait. */
@@ -196,20 +195,6 @@ export class Engine {
     if (keepsStore && store.sharing) store.sharing.listener = undefined;
     await Promise.all([this.watchdog?.stop(), keepsStore || store.close()]);
     this.space.cache.clear(true);
-  }
-
-  private async attemptEdit(id: number, edit: (records: Pick<Store, "load">) => unknown): Promise<void> {
-    const { store, schema } = this.space;
-    await store.sharing?.catchUp(true);
-    let writes: Write[] = [];
-    try {
-      const value = edit(store);
-      const state = value === undefined ? null : decodeSlots(systemRecord(value, "The record").state);
-      writes = [writeOfState(id, schema.ofClass(0), state)];
-    } finally {
-      // With nothing to write, this still ends the turn.
-      await this.commit(writes);
-    }
   }
 
   private forEachRoot(visit: (id: number) => void): void {

@@ -4,10 +4,9 @@ import {
   CATALOG_ID,
   type Catalog,
   catalogChanges,
-  layoutSpotter,
+  layoutsIn,
   readCatalog,
 } from "../../catalog/index.js";
-import { decode } from "../../codec/index.js";
 import type { Change, Store } from "../../store/index.js";
 import type { Schema } from "../classes/schema.js";
 import type { Reads } from "./observers.js";
@@ -71,11 +70,7 @@ export class FormatRaiser {
   private holdsCodecValue({ record }: Change): boolean {
     // Searching for the key rules most records out without decoding them.
     if (!record?.state.includes(CODEC_DATA)) return false;
-    const layouts = new Set<number>();
-    decode(
-      record.state,
-      layoutSpotter((layout) => layouts.add(layout)),
-    );
-    return [...layouts].some((layout) => this.schema.codecs.at(layout));
+
+    return layoutsIn(record.state).some((layout) => this.schema.codecs.at(layout));
   }
 }

@@ -76,7 +76,8 @@ export class Batches {
     return writeOfRecord(id, this.space.schema.ofLayout(record.layout), record);
   }
 
-  private async inOneCommit<Result>(work: (writes: Write[]) => Result): Promise<Result> {
+  /** The work is done again if its commit loses to another engine. */
+  async inOneCommit<Result>(work: (writes: Write[]) => Result): Promise<Result> {
     for (;;) {
       try {
         await this.space.store.sharing?.catchUp(true);

@@ -6,15 +6,18 @@ import type { Cell } from "../objects/cell.js";
 import { ObjectSpace } from "../objects/object-space.js";
 import type { ReadAhead } from "../objects/read-ahead.js";
 import type { Write } from "../objects/write.js";
+import { Entries } from "../shells/entries.js";
 import { Run } from "./run.js";
+import { ArgumentDecoding } from "./run-decoding.js";
+import { Settlement } from "./settlement.js";
 import type { Source } from "./source.js";
-import { specimensOfCall } from "./specimens.js";
 import { Upgrader } from "./upgrade.js";
 
 /** The committed objects as the current classes see them. Loading one may upgrade it, and evicting one runs its hook. */
 export class Committed extends ObjectSpace implements Source {
   readonly space: ObjectSpace = this;
-  readonly specimens: readonly object[] = specimensOfCall(this);
+  /** As `keepHiddenClassOf`, for the objects of a call. They lead to their database, so it holds them itself. */
+  readonly specimens: readonly object[] = specimensOf(new Run(this, false));
 
   private upgrader = new Upgrader(this);
   private readonly evicting = (cell: Cell): void => this.passivate(cell);
@@ -91,4 +94,8 @@ export class Committed extends ObjectSpace implements Source {
       run.end();
     }
   }
+}
+
+function specimensOf(run: Run): object[] {
+  return [Settlement.of(run, undefined, ""), new ArgumentDecoding(run), new Entries([])];
 }

@@ -1,6 +1,6 @@
 import { OzoneError } from "../../../errors.js";
-import { hasKeptSlot, layoutAt, layoutSpotter, readsAlike, sameVersions } from "../../catalog/index.js";
-import { decode, instanceMark, Packed, Reference, type Slots, unpack } from "../../codec/index.js";
+import { hasKeptSlot, layoutAt, layoutsIn, readsAlike, sameVersions } from "../../catalog/index.js";
+import { instanceMark, Packed, Reference, type Slots } from "../../codec/index.js";
 import type { StoredRecord } from "../../store/index.js";
 import { migrate } from "../classes/migration.js";
 import { type Cell, NO_SLOTS } from "../objects/cell.js";
@@ -38,12 +38,8 @@ export class Upgrader {
     if (record.layout !== cell.type.layout && !this.readsAsCurrent(record.layout, cell)) return true;
     // Searching for the bytes rules most records out without decoding them.
     if (!this.outdatedValueMarks.some((mark) => record.state.includes(mark))) return false;
-    const layouts = new Set<number>();
-    decode(
-      record.state,
-      layoutSpotter((layout) => layouts.add(layout)),
-    );
-    return this.space.schema.outdatedValueLayouts.some((layout) => layouts.has(layout));
+
+    return layoutsIn(record.state).some((layout) => this.space.schema.outdatedValueLayouts.includes(layout));
   }
 
   /** Whether the cache may have a version of the object that the store has not been given. */
@@ -115,11 +111,11 @@ export class Upgrader {
     layoutAt(catalog, cell.type.layout).fields.forEach((field, slot) => {
       checkField(cell, slot, (value) => {
         const was = before.findIndex(({ id }) => id === field.id);
-        let isConverted = false;
-        const spotter = layoutSpotter((id) => {
-          isConverted ||= !sameVersions(layoutAt(catalog, id), layoutAt(catalog, schema.ofLayout(id).layout));
-        });
-        if (state[was] instanceof Packed) unpack(state[was], spotter);
+        const isConverted =
+          state[was] instanceof Packed &&
+          layoutsIn(state[was]).some(
+            (id) => !sameVersions(layoutAt(catalog, id), layoutAt(catalog, schema.ofLayout(id).layout)),
+          );
         return was >= 0 && !isConverted && isStoredIn(run, state, before.length, was, value);
       });
     });
