@@ -17,13 +17,17 @@ import { nested } from "../support/values.js";
 
 const REFERENCES = [new Reference(17, 3), new Reference(2 ** 40, 300)];
 const hex = (value) => encodePlain(value, "value").toString("hex");
-const pack = (value) => new Encoder(PLAIN).pack(value, "value");
+
+function pack(value) {
+  const payload = new Encoder(PLAIN).payload(value, "value");
+  return payload instanceof Packed ? payload : new Packed(payload.toString("latin1"));
+}
 
 function expectAsEncoded(value) {
   const bytes = encodePlain(value, "value");
   const [packed, asBytes] = [pack(value), new Packed(bytes.toString("latin1"))];
   const forms = [packed.toBuffer(), Buffer.from(packed.toView()), Buffer.from(packed.data, "latin1")];
-  forms.push(bytesOf(new Encoder(PLAIN).payload(value, "value")), encodePlain(decodePlain(packed), "copy"));
+  forms.push(bytesOf(new Encoder(PLAIN).pack(value, "value")), encodePlain(decodePlain(packed), "copy"));
   expect(forms.map((form) => form.toString("hex"))).toEqual(forms.map(() => bytes.toString("hex")));
   expect(encodeSlots([packed, 1], "").toString("hex")).toBe(encodeSlots([asBytes, 1], "").toString("hex"));
   expect(3 * packed.length).toBeGreaterThanOrEqual(bytes.length);
@@ -45,19 +49,6 @@ describe("a template", () => {
     // Each time, one more list of keys has been met before.
     for (const value of values) for (let time = 0; time < 20; time++) expectAsEncoded(value);
     expect([pack(nested(32)), pack(nested(33))].map(({ template }) => !!template)).toEqual([true, false]);
-  });
-
-  test("equals another just when their bytes are equal, whichever forms they have", () => {
-    const random = new RandomValues(2, REFERENCES);
-    const alike = [[0], [-0], [new Date(0)], [[]], [[], []], [[[]]], [1], [1n], [REFERENCES[0]], [REFERENCES[1]]];
-    const values = [...alike, ...Array.from({ length: 40 }, () => random.value())];
-    const forms = values.flatMap((value) => {
-      const [bytes, parsed] = [0, 1].map(() => new Encoder(PLAIN).packBytes(value, "value"));
-      parsed.parse();
-      return [pack(value), bytes, parsed].map((packed) => ({ packed, bytes: hex(value) }));
-    });
-    for (const { packed, bytes } of forms)
-      expect(forms.map((other) => packed.equals(other.packed))).toEqual(forms.map((other) => other.bytes === bytes));
   });
 
   test.each([1, 250, 300])("that is given up hides no sharing between values, after %i containers", (count) => {

@@ -1,9 +1,8 @@
-import { afterEach, expect, test, vi } from "vitest";
+import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { ObjectType } from "../../src/runtime/engine/classes/object-type.js";
 import { Cohort } from "../../src/runtime/engine/objects/cohort.js";
 import { EvictedShells } from "../../src/runtime/engine/objects/evicted-shells.js";
 import { RunCopier } from "../../src/runtime/engine/run/run-copier.js";
-import { Transients } from "../../src/runtime/engine/run/transients.js";
 import * as shells from "../../src/runtime/engine/shells/shell.js";
 import { Transaction } from "../../src/runtime/engine/transactions/transaction.js";
 import { Comparison, MODES } from "./compare.js";
@@ -18,6 +17,16 @@ async function compare(mode, first, count) {
 }
 
 afterEach(() => vi.restoreAllMocks());
+
+// One method runs every reading program, so it must go on borrowing after one of them has met transient fields.
+beforeEach(() => {
+  const { get } = Object.getOwnPropertyDescriptor(ObjectType.prototype, "callable");
+  vi.spyOn(ObjectType.prototype, "callable", "get").mockImplementation(function () {
+    const methods = get.call(this);
+    for (const method of methods.values()) method.mayBorrow = method.readonly === true;
+    return methods;
+  });
+});
 
 test.each(Object.keys(MODES).map((mode, index) => [mode, index]))(
   "random programs give what plain objects give, with %s",
@@ -61,13 +70,8 @@ const SABOTAGE = {
       return loan;
     });
   },
-  "a transient field keeps a part of a lent value": () => {
-    const { keep } = Transients.prototype;
-    vi.spyOn(Transients.prototype, "keep").mockImplementation(function (encoded) {
-      this.copier.hasLent = false;
-      keep.call(this, encoded);
-    });
-  },
+  "a run with transient fields is lent values": () =>
+    vi.spyOn(RunCopier.prototype, "stopLending").mockReturnValue(undefined),
 };
 
 test.each(Object.keys(SABOTAGE))("it notices when %s", async (fault) => {

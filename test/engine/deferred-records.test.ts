@@ -1,5 +1,6 @@
 /** A record is encoded only when its group is written, and a node's list only where it has changed. */
 import { expect, test } from "vitest";
+import { Box } from "../../fixtures/runtime/src/box.js";
 import { BoxProxy } from "../../fixtures/runtime/src/ozone-generated/proxies.js";
 import { OzoneList } from "../../src/index.js";
 import {
@@ -14,7 +15,7 @@ import {
   unpack,
 } from "../../src/runtime/codec/index.js";
 import { Entries, numberOf, OzoneObject } from "../../src/runtime/engine/index.js";
-import { checkedDirectory, failsWith, lastingStore, open, run } from "../support/databases.js";
+import { checkedDirectory, failsWith, lastingStore, open, run, URL_KINDS } from "../support/databases.js";
 import { RandomValues } from "../support/random-values.js";
 import { release } from "./releases.js";
 
@@ -127,4 +128,13 @@ test("a record that is encoded late holds the values as they were when its call 
   await db.close();
   const stored = await run(await (await open(url)).root("box", BoxProxy), (self) => [self.value, ...self.other]);
   expect(stored).toEqual([0, 1].map(() => [[1], new Date(1)]));
+});
+
+test("a written value counts for its bytes, in a transaction and in the cache", async () => {
+  const db = await URL_KINDS.memory({ maxCallSize: 2 ** 20 });
+  const box = await db.createObject(BoxProxy, []);
+  await db.transaction(async () => {
+    for (let left = 100; left > 0; left--) await run(box, (self) => void self.value.push(new Box(Array(1000).fill(1))));
+  });
+  expect(await run(box, (self) => self.value.filter(({ next }) => next === undefined).length)).toBe(100);
 });

@@ -160,3 +160,20 @@ test("a copy that onActivate opened is not taken for a loan", async () => {
     prototype.onActivate = undefined;
   }
 });
+
+test("a hook that a proven reader sets off gets values of its own", async () => {
+  const [store, models] = [lastingStore(), { Other: { fields: { list: optional } } }];
+  const first = await release(store, models);
+  let prototype = {};
+  await first.run((runner) => {
+    runner.kept = [first.make("Other", { list: [1] })];
+    prototype = Object.getPrototypeOf(runner.kept[0]);
+  });
+  const frozen = [];
+  prototype.onActivate = function () {
+    frozen.push(Object.isFrozen(this.list));
+  };
+  const second = await release(store, { Other: { ...models.Other, class: prototype.constructor } });
+  expect(await second.run(({ kept }) => kept[0].list, "look")).toEqual([1]);
+  expect(frozen).toEqual([false]);
+});

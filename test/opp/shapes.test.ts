@@ -208,6 +208,7 @@ it("lets only a @readonly method that neither changes nor keeps a value have fro
     keepsByPattern: "({ kept } = { kept: this.list }); return 0;",
     keepsInStatic: "Shelf.last = this.list; return 0;",
     keepsInMap: "memo.set(1, this.list); return 0;",
+    catches: "try { return this.least(); } catch { return 0; }",
     callsUnknown: "return unknown(this.list);",
   };
   const methods = Object.entries(bodies).map(([name, body]) => `\n/** @readonly */\n${name}() { ${body} }`);
@@ -216,6 +217,20 @@ it("lets only a @readonly method that neither changes nor keeps a value have fro
   const workspace = new Workspace({ "src/shelf.ts": classSource("Shelf", members) + rest });
   workspace.generate();
   expect(workspace.generated("classes.ts")).toContain('provenReaders: ["sums", "sortsCopy"],');
+
+  const unseen = {
+    "get first() { return this.list.sort()[0]; }": true,
+    "get first() { try { return this.list.sort()[0]; } catch { return 0; } }": false,
+    "toJSON() { this.list.sort(); Shelf.last = this.list; return 0; }": false,
+    "*[Symbol.iterator]() { memo.set(1, this.list); }": false,
+  };
+  for (const [member, isProven] of Object.entries(unseen)) {
+    workspace.write({
+      "src/shelf.ts": `${classSource("Shelf", members)}${rest} class Other { list = [1]; ${member} }`,
+    });
+    workspace.generate();
+    expect(workspace.generated("classes.ts").includes("provenReaders"), member).toBe(isProven);
+  }
 });
 
 it("gives each method the lock level that its name starts with", () => {

@@ -14,19 +14,23 @@ export class Effects {
   writes = false;
   /** It assigns to a variable that outlives the call, or changes what one holds. */
   keeps = false;
-  /** The code that it may run. Incomplete once `writes` is known. */
+  /** It may swallow an error. */
+  catches = false;
+  /** The code that it may run. Like the last two, incomplete once `writes` is known, unless it is thorough. */
   readonly callees = new Set<ts.Node>();
 
   constructor(
     private readonly context: Context,
     private readonly root: ts.Node,
     private readonly getterNames: ReadonlySet<string>,
+    private readonly isThorough: boolean,
   ) {
     this.visit(root);
   }
 
   private visit(node: ts.Node): void {
-    if (this.writes || ts.isTypeNode(node)) return;
+    if ((this.writes && !this.isThorough) || ts.isTypeNode(node)) return;
+    this.catches ||= ts.isTryStatement(node);
     const target = assignedBy(node);
     if (target) this.assign(target);
     else if (ts.isCallExpression(node) || ts.isNewExpression(node)) this.invoke(node);
@@ -39,7 +43,7 @@ export class Effects {
   private assign(expression: ts.Expression): void {
     const target = unwrap(expression);
     if (ts.isIdentifier(target)) {
-      this.keeps ||= this.outlivesCall(target);
+      this.keeps ||= this.isThorough && this.outlivesCall(target);
       return;
     }
     if (!ts.isPropertyAccessExpression(target) && !ts.isElementAccessExpression(target)) {
@@ -54,9 +58,13 @@ export class Effects {
   /** Whether what is being changed is surely not stored. */
   private changesOwn(changed: ts.Expression): boolean {
     const origins = new Set<ts.Node>();
-    if (!isFresh(this.context, changed, origins)) return false;
-    this.keeps ||= [...origins].some((node) => ts.isIdentifier(node) && this.outlivesCall(node));
-    return true;
+    const isOwn = isFresh(this.context, changed, origins);
+    let owner = unwrap(changed);
+    while (ts.isPropertyAccessExpression(owner) || ts.isElementAccessExpression(owner))
+      owner = unwrap(owner.expression);
+    this.keeps ||=
+      this.isThorough && [owner, ...origins].some((node) => ts.isIdentifier(node) && this.outlivesCall(node));
+    return isOwn;
   }
 
   private outlivesCall(variable: ts.Identifier): boolean {
@@ -124,7 +132,7 @@ export class Effects {
     if (origin === "standard") {
       const effect = standardEffect(symbol.name, receiver?.getText());
       const changed = effect === "receiver" ? receiver : effect === "argument" ? firstArgument : undefined;
-      this.writes ||= effect !== "none" && !(changed && this.changesOwn(changed));
+      if (effect !== "none" && !(changed && this.changesOwn(changed))) this.writes = true;
     } else if (origin === "ozone") {
       const isReader = isFromXmlPackage(context.project, declaration) ? isXmlReader : isBuiltInReader;
       this.writes ||= !isReader(symbol.name, declaration);

@@ -5,6 +5,7 @@ import { decoratorsOf } from "../classes/decorators.js";
 import { hasModifier } from "../classes/members.js";
 import type { Method } from "../classes/model.js";
 import type { Context } from "../context.js";
+import { Borrowers } from "./borrowers.js";
 import { overridesOf } from "./callees.js";
 import { Effects } from "./effects.js";
 
@@ -13,6 +14,7 @@ export class Locks {
   private readonly effects = new Map<ts.Node, Effects>();
   private readonly readers = new Set<ts.Node>();
   private readonly getterNames: ReadonlySet<string>;
+  private readonly borrowers: Borrowers;
 
   constructor(
     private readonly context: Context,
@@ -21,6 +23,7 @@ export class Locks {
     // Knowing these names spares asking the checker about every other property.
     const getters = context.project.userFiles.flatMap(({ text }) => [...text.matchAll(/\bget\s+([^\s(]+)\s*\(/g)]);
     this.getterNames = new Set(getters.map((match) => match[1] ?? ""));
+    this.borrowers = new Borrowers(context, this.getterNames);
   }
 
   of(method: Method): Pick<MethodModel, "lock" | "readonly"> {
@@ -32,16 +35,10 @@ export class Locks {
     return { lock: isMarked || bodies.length === 0 || this.reachesWrite(bodies) ? "WRITE" : "READ" };
   }
 
-  /** Whether it is tagged `@readonly`, and its code shows that it neither changes a value nor keeps one. No tag is trusted. */
+  /** Whether it is tagged `@readonly`, and nothing that it runs can tell a frozen value from a copy, or keep one. */
   isProvenReader(method: Method): boolean {
-    if (!method.declarations.some((each) => hasTag(each, "readonly"))) return false;
-    const reached = new Set(this.bodiesOf(method));
-    for (const node of reached) {
-      const { writes, keeps, callees } = this.effectsOf(node);
-      if (writes || keeps || decoratorsOf(node).length > 0) return false;
-      for (const callee of callees) reached.add(callee);
-    }
-    return reached.size > 0;
+    const bodies = method.declarations.some((each) => hasTag(each, "readonly")) ? this.bodiesOf(method) : [];
+    return bodies.length > 0 && this.borrowers.areSafe(bodies);
   }
 
   private bodiesOf({ name, declarations }: Method): ts.Node[] {
@@ -51,19 +48,14 @@ export class Locks {
     });
   }
 
-  private effectsOf(node: ts.Node): Effects {
-    const effects = this.effects.get(node) ?? new Effects(this.context, node, this.getterNames);
-    this.effects.set(node, effects);
-    return effects;
-  }
-
   private reachesWrite(start: readonly ts.Node[]): boolean {
     const reached = new Set(start);
     for (const node of reached) {
       if (this.readers.has(node) || hasTag(node, "readonly")) continue;
       // What a decorator adds to a method cannot be seen.
       if (isMarkedAsWriter(node) || decoratorsOf(node).length > 0) return true;
-      const effects = this.effectsOf(node);
+      const effects = this.effects.get(node) ?? new Effects(this.context, node, this.getterNames, false);
+      this.effects.set(node, effects);
       if (effects.writes) return true;
       for (const callee of effects.callees) reached.add(callee);
     }

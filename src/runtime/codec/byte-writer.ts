@@ -80,23 +80,6 @@ export class ByteWriter {
     return this.buffer.toString("latin1", start, this.length);
   }
 
-  /** What is written from here until `endSized` gets its length before it. */
-  beginSized(): number {
-    this.byte(0);
-    return this.length;
-  }
-
-  endSized(start: number): void {
-    const size = this.length - start;
-    const extra = varintSize(size) - 1;
-    if (extra > 0) {
-      this.reserve(extra);
-      this.buffer.copyWithin(start + extra, start, this.length);
-      this.length += extra;
-    }
-    writeVarint(this.buffer, start - 1, size);
-  }
-
   /** The length in bytes, then the text. */
   text(value: string, encoding: "utf8" | "utf16le" | "latin1"): void {
     if (encoding === "latin1" && this.shortText(value, 0xff, this.length)) return;

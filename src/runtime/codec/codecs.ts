@@ -156,5 +156,5 @@ export class CodecType implements InstanceType {
 }
 
 function isSame(first: unknown, second: unknown): boolean {
-  return first instanceof Packed ? second instanceof Packed && first.equals(second) : Object.is(first, second);
+  return first instanceof Packed ? second instanceof Packed && first.data === second.data : Object.is(first, second);
 }

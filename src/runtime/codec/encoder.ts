@@ -69,22 +69,24 @@ export class Encoder {
     return this.writer;
   }
 
+  /** It keeps only the bytes: the templates of all that a call writes could take as much memory as the values do. */
   pack(value: unknown, root: string, wrappers = 0): Packed {
-    return this.template(value, true) ?? this.packBytes(value, root, wrappers);
+    const packed = this.template(value);
+    return packed ? new Packed(packed.data) : this.packBytes(value, root, wrappers);
   }
 
-  /** For a value that is better kept without a template. */
+  /** The same, but it asks its context about each object only once. */
   packBytes(value: unknown, root: string, wrappers = 0): Packed {
     return new Packed(this.encode(value, root, wrappers).toLatin1());
   }
 
   payload(value: unknown, root: string, wrappers = 0): Payload {
-    return this.template(value, false) ?? this.encode(value, root, wrappers).toBuffer();
+    return this.template(value) ?? this.encode(value, root, wrappers).toBuffer();
   }
 
   /** The same for an array that Ozone has made, which need not be checked itself. */
   listPayload(list: unknown[], root: string, wrappers: number, name: (firstStep: string) => string): Payload {
-    const packed = new TemplateMaker(this.context, this.seen, false).pack(list, true);
+    const packed = new TemplateMaker(this.context, this.seen).pack(list, true);
     return packed ?? this.encode(list, root, wrappers, name).toBuffer();
   }
 
@@ -93,9 +95,9 @@ export class Encoder {
     return this.seen.objects;
   }
 
-  private template(value: unknown, isKept: boolean): Packed | undefined {
+  private template(value: unknown): Packed | undefined {
     const firstContainer = this.seen.objects.length;
-    const packed = new TemplateMaker(this.context, this.seen, isKept).pack(value);
+    const packed = new TemplateMaker(this.context, this.seen).pack(value);
     if (packed !== undefined) this.firstContainers.push(firstContainer);
     return packed;
   }

@@ -1,5 +1,5 @@
 import { ByteWriter } from "./byte-writer.js";
-import { parseTemplate, sameTemplates, type Template, writeTemplate } from "./template.js";
+import { parseTemplate, type Template, writeTemplate } from "./template.js";
 
 /** An estimate for 64-bit V8, of a place in a template and what is in it. */
 const MEMBER_BYTES = 32;
@@ -41,10 +41,6 @@ export class Packed {
     return this.template;
   }
 
-  equals(other: Packed): boolean {
-    return this.template && other.template ? sameTemplates(this.template, other.template) : this.data === other.data;
-  }
-
   toBuffer(): Buffer {
     return this.text === undefined ? this.encoded().toBuffer() : Buffer.from(this.text, "latin1");
   }
@@ -52,16 +48,6 @@ export class Packed {
   /** Its bytes, until anything else is encoded. */
   toView(): Buffer {
     return this.text === undefined ? this.encoded().toView() : this.toBuffer();
-  }
-
-  /** The length, then the bytes. */
-  writeTo(writer: ByteWriter): void {
-    if (this.text !== undefined) writer.text(this.text, "latin1");
-    else {
-      const start = writer.beginSized();
-      writeTemplate(writer, this.template as Template);
-      writer.endSized(start);
-    }
   }
 
   private encoded(): ByteWriter {

@@ -46,6 +46,6 @@ const specimen = new Encoder(PLAIN);
 keepHiddenClassOf([
   specimen,
   specimen.packBytes(null, ""),
-  new TemplateMaker(PLAIN, new Numbering(), false),
+  new TemplateMaker(PLAIN, new Numbering()),
   new Reference(0, 0),
 ]);

@@ -48,7 +48,7 @@ function writeSlot(writer: ByteWriter, slot: unknown): void {
     writeEntries(writer, slot, writeSlot);
   } else if (slot instanceof Packed) {
     writer.byte(Tag.packed);
-    slot.writeTo(writer);
+    writer.text(slot.data, "latin1");
   } else writeReference(writer, slot as Reference);
 }
 

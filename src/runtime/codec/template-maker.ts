@@ -14,7 +14,7 @@ import {
   sameKeys,
   type TemplateWriter,
 } from "./shapes.js";
-import { detached } from "./short-strings.js";
+
 import { Tag } from "./tags.js";
 import { MAX_TEMPLATE_DEPTH, MAX_TEMPLATE_LENGTH, type Template } from "./template.js";
 
@@ -26,23 +26,21 @@ export class TemplateMaker implements TemplateWriter {
   private readonly shapes: Shape[] = [];
   private length = 0;
 
-  /** @param isKept The template will outlive the call. */
   constructor(
     private readonly context: { identify(value: object): unknown; isRegular?(container: object): boolean },
     private readonly seen: Numbering,
-    private readonly isKept: boolean,
   ) {}
 
   pack(value: unknown, isOwnList = false): Packed | undefined {
     const before = this.seen.objects.length;
     if (isOwnList ? this.addElements(value as unknown[], 1) : this.add(value, 0))
-      return new Packed(undefined, this.isKept ? this.template.slice() : this.template, this.length);
+      return new Packed(undefined, this.template, this.length);
     this.seen.forgetFrom(before);
     return undefined;
   }
 
   add(value: unknown, depth: number): boolean {
-    if (typeof value === "string") return this.push(this.isKept ? detached(value) : value, value.length + 2);
+    if (typeof value === "string") return this.push(value, value.length + 2);
     if (typeof value === "number") return this.push(value, (value | 0) === value ? 3 : 9);
     if (typeof value === "object" && value !== null) return this.addObject(value, depth + 1);
     if (typeof value === "bigint") return value < LARGE_BIGINT && value > -LARGE_BIGINT && this.push(value, 10);

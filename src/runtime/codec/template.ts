@@ -52,17 +52,6 @@ export function writeTemplate(writer: ByteWriter, template: Template): void {
   }
 }
 
-export function sameTemplates(first: Template, second: Template): boolean {
-  if (first.length !== second.length) return false;
-  for (let at = 0; at < first.length; at++) {
-    const one = first[at];
-    const other = second[at];
-    if (!Object.is(one, other) && !(one instanceof Reference && other instanceof Reference && one.id === other.id))
-      return false;
-  }
-  return true;
-}
-
 /** `null` unless it is that of a lone date. */
 export function timeIn(template: Template): number | null {
   return template[0] === DATE ? (template[1] as number) : null;

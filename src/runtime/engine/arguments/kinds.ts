@@ -51,11 +51,7 @@ function addKeywords(ajv: Ajv, isInstance: IsInstance): void {
     return (value) => value === literal;
   });
   add("instanceOf", (className: string) => (value) => isObject(value) && isInstance(value, className));
-  add(
-    "record",
-    () => (value) =>
-      isObject(value) && (isPlainObject(value) || !(isInstance(value, "OzoneObject") || builtInTypeOf(value))),
-  );
+  add("record", () => (value) => isObject(value) && !isInstance(value, "OzoneObject") && !builtInTypeOf(value));
 }
 
 function jsTypeTest(jsType: JsType): KindTest {
@@ -70,13 +66,9 @@ export function isObject(value: unknown): value is object {
   return typeof value === "object" && value !== null;
 }
 
-function isPlainObject(value: object): boolean {
-  return Object.getPrototypeOf(value) === Object.prototype;
-}
-
 /** Names a date, pattern, map, set or typed array. It reads no property of any other object. */
 export function builtInTypeOf(value: object): string | undefined {
-  if (isPlainObject(value)) return undefined;
+  if (Object.getPrototypeOf(value) === Object.prototype) return undefined;
   if (types.isDate(value)) return "Date";
   if (types.isMap(value)) return "Map";
   if (types.isSet(value)) return "Set";

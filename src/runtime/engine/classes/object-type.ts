@@ -13,7 +13,8 @@ export interface Method extends MethodDefinition {
   /** For messages: `Bank.transfer`, and `Bank.transfer()`. */
   readonly label: string;
   readonly resultLabel: string;
-  readonly isProvenReader: boolean;
+  /** It is a proven reader, and has not been seen to need values of its own. */
+  mayBorrow: boolean;
   /** Compiled on the first call. */
   check: ArgumentCheck | undefined;
 }
@@ -106,8 +107,8 @@ export class ObjectType implements DeclaredClass {
       this.lineage.flatMap(({ methods = [], unlistedMethods = [], provenReaders = [] }) =>
         [...methods, ...unlistedMethods].map((method) => {
           const label = `${this.name}.${method.name}`;
-          const isProvenReader = method.readonly === true && provenReaders.includes(method.name);
-          return [method.name, { ...method, label, resultLabel: `${label}()`, isProvenReader, check: undefined }];
+          const mayBorrow = method.readonly === true && provenReaders.includes(method.name);
+          return [method.name, { ...method, label, resultLabel: `${label}()`, mayBorrow, check: undefined }];
         }),
       ),
     );

@@ -16,6 +16,7 @@ import { Settlement } from "./settlement.js";
 /** Does what one request asks, in a run. */
 export class Performance {
   result: unknown = undefined;
+  borrower: Method | undefined = undefined;
 
   constructor(
     private readonly run: Run,
@@ -57,7 +58,11 @@ export class Performance {
     const { label } = method;
     method.check ??= this.checker.compile(label, method.signatures, method.strict);
     method.check(args);
-    if (method.isProvenReader && this.mayShare && !this.run.isNested) this.run.copier.startLending();
+    const { copier, isNested, ownTransients } = this.run;
+    if (method.mayBorrow && this.mayShare && !isNested && ownTransients === undefined) {
+      this.borrower = method;
+      copier.mayLend = true;
+    }
 
     const result = invoke(method, shellOf(cell), args);
     // The call fails because a promise cannot be sent; the promise's own failure must not end the process.

@@ -2,7 +2,7 @@ import { OzoneError } from "../../../errors.js";
 import { Encoder, Packed, type Payload } from "../../codec/index.js";
 import { failure, packagingOf, type Reply } from "../../protocol/index.js";
 import type { ArgumentChecker } from "../arguments/checker.js";
-import type { ObjectType } from "../classes/object-type.js";
+import type { Method, ObjectType } from "../classes/object-type.js";
 import type { Write } from "../objects/write.js";
 import { requireReadable } from "./footprint.js";
 import type { Job } from "./job.js";
@@ -48,9 +48,9 @@ export class Performer {
   private attempt(call: Call, gate: Gate | undefined, mayShare: boolean): Outcome | undefined | typeof NEEDS_COPIES {
     const run = new Run(this.source, this.isolated);
     run.held = call.sender.held;
+    const performance = new Performance(run, call.request, this.checker, mayShare);
     run.begin();
     try {
-      const performance = new Performance(run, call.request, this.checker, mayShare);
       const settlement = performance.settle();
       if (!run.copier.areLoansIntact) return NEEDS_COPIES;
       if (call.sender.readOnly && settlement.realWrite !== undefined) {
@@ -66,7 +66,11 @@ export class Performer {
       settlement.accept();
       return outcomeOf(run, { failed: false, payload: result }, essence, writes);
     } catch (thrown) {
-      if (run.copier.hasLent) return NEEDS_COPIES;
+      if (run.copier.hasLent) {
+        // A method that has met transient fields is likely to again, and would always run twice.
+        (performance.borrower as Method).mayBorrow &&= run.copier.mayLend;
+        return NEEDS_COPIES;
+      }
       const error = run.interruption ? run.interruption.error : thrown;
       const classOf = (instance: object): ObjectType | undefined => run.space.schema.typeOf(instance);
       const reply = (withStacks: boolean): Reply =>

@@ -19,9 +19,10 @@ export class RunCopier extends Copier {
     super();
   }
 
-  startLending(): void {
-    this.mayLend = true;
-    this.nextLoan = this.made.length;
+  /** For a run that meets transient fields: nobody has checked their hooks, and they outlive the call. */
+  stopLending(): void {
+    this.mayLend = false;
+    if (this.hasLent) throw this.run.interrupt(new Error("The call is run again, with values of its own."));
   }
 
   open(cell: Cell, packed: Packed, slot: number): unknown {
@@ -40,7 +41,7 @@ export class RunCopier extends Copier {
   /** A value that its object need not hear of: a frozen one, or else a copy that must stay as it is. */
   lend(cell: Cell, packed: Packed, slot: number): unknown {
     if (packed.copiedBy === this.run.number) return this.made[packed.madeAt];
-    if (packed.frozen === undefined) this.grow(cell, packed, () => this.freeze(packed));
+    if (packed.frozen === undefined) this.run.charge(this.grow(cell, packed, () => this.freeze(packed)));
     const { frozen } = packed;
     if (!packed.template) return undefined;
     this.hasLent = true;
@@ -98,13 +99,14 @@ export class RunCopier extends Copier {
     const copy = this.copy(template) as object;
     for (const container of this.made.splice(firstMade)) Object.freeze(container);
     packed.frozen = copy;
-    this.run.charge(packed.size);
   }
 
-  private grow(cell: Cell, packed: Packed, change: () => void): void {
+  /** Gives by how much the change has grown the value. */
+  private grow(cell: Cell, packed: Packed, change: () => void): number {
     const { size } = packed;
     change();
     // A private version of an object is not in the cache.
     if (cell.run === undefined || cell.base === cell.state) this.run.space.cache.grow(cell, packed.size - size);
+    return packed.size - size;
   }
 }

@@ -108,6 +108,7 @@ export class Run extends Workspace implements ActiveRun {
   }
 
   protected activate(cell: Cell): void {
+    this.copier.stopLending();
     this.transients.activate(cell);
   }
 }

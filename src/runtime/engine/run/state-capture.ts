@@ -144,7 +144,7 @@ function sameSlots(first: Slots, second: Slots): boolean {
 
 export function sameSlot(first: unknown, second: unknown): boolean {
   if (Object.is(first, second)) return true;
-  if (first instanceof Packed) return second instanceof Packed && first.equals(second);
+  if (first instanceof Packed) return second instanceof Packed && first.data === second.data;
   if (first instanceof Reference) return second instanceof Reference && first.id === second.id;
   return Array.isArray(first) && Array.isArray(second) && sameSlots(first, second);
 }

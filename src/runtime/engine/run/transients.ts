@@ -92,7 +92,7 @@ export class Transients {
    * is not stored, or a copy of stored values. A later change through such an alias would not be saved.
    */
   keep(encoded: readonly (readonly object[])[]): void {
-    const { made, hasLent } = this.copier;
+    const { made } = this.copier;
     let copies: Set<object> | undefined;
     const endsWithRun = encoded.length > 0 || made.length > 0 || this.run.newbornCount > 0;
     let together: Cohort | undefined;
@@ -102,9 +102,7 @@ export class Transients {
       cell.cohort ??= new Cohort(this.run.space.cache.transientsEpoch);
       if (isUsed) cell.cohort = together = together?.join(cell.cohort) ?? cell.cohort;
       if (endsWithRun && isUsed && values.some(isObject)) {
-        copies ??= new Set(
-          [...(hasLent ? withContents(made) : made), ...encoded.flat().flatMap(withInnerState)].map(memoryOf),
-        );
+        copies ??= new Set([...made, ...encoded.flat().flatMap(withInnerState)].map(memoryOf));
         if (this.mayLeadTo(values, copies)) {
           cell.cohort = undefined;
           isBroken ||= !this.isMereIndex(cell, values, copies);
@@ -191,11 +189,8 @@ function membersOf(value: object): Iterable<unknown> {
 
 /** What a codec's value holds ends with the run too, though only its data was encoded. */
 function withInnerState(value: object): object[] {
-  return codecOf(value) === undefined ? [value] : withContents([value]);
-}
-
-function withContents(values: Iterable<object>): object[] {
-  const found = new Set(values);
+  if (codecOf(value) === undefined) return [value];
+  const found = new Set([value]);
   for (const each of found) {
     if (ArrayBuffer.isView(each)) continue;
     for (const member of membersOf(each))
