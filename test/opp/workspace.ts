@@ -18,6 +18,7 @@ import { type Diagnostic, type GenerateOptions, GenerationError, generate } from
 const repository = fileURLToPath(new URL("../..", import.meta.url));
 export const FIXTURES = join(repository, "fixtures/opp");
 const roots: string[] = [];
+let lastLoad = Promise.resolve();
 
 afterAll(() => {
   for (const root of roots) rmSync(root, { recursive: true, force: true });
@@ -90,8 +91,11 @@ export class Workspace {
     return readFileSync(this.path(`src/ozone-generated/${name}`), "utf8");
   }
 
+  /** One at a time: Vitest now and then evaluates a module twice if two imports reach it at once. */
   load(name: string) {
-    return import(this.path(`src/${name}`));
+    const loading = lastLoad.then(() => import(this.path(`src/${name}`)));
+    lastLoad = loading.catch(() => undefined);
+    return loading;
   }
 
   generate(options: Partial<GenerateOptions> = {}) {
